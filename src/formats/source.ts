@@ -1,0 +1,39 @@
+import type { EntrySink } from "../domain/entries.ts";
+import type { Rulebook } from "../rulebook/rulebook.ts";
+
+/** Help for files that need it. */
+export interface ReadOptions {
+  /** The zone of times that carry none. By default Chicago; New York in a Flex statement; UTC in FIX. */
+  zone?: string;
+  /** A native column's name, to the file's heading for it. */
+  map?: Record<string, string>;
+  dateOrder?: "dmy" | "mdy";
+  /** For files with no account column. */
+  account?: string;
+}
+
+export interface ReadSummary {
+  /** What the content turned out to be, such as `activity (CSV)` or `Interactive Brokers Flex XML`. */
+  kind: string;
+  /** The zone that was assumed for times without one; null if there were none. */
+  assumedZone: string | null;
+  ignoredColumns: string[];
+}
+
+/** Something to import. It can be read more than once, because a write that loses a race starts again. */
+export interface Source {
+  /** A file's name without its folder. */
+  readonly name: string;
+  /** SHA-256 of the content, in hex. */
+  digest(): Promise<string>;
+  /**
+   * Puts every row into the sink. A bad row is a `problem` and the read goes on; a file that cannot be read at all is a
+   * thrown refusal. Between chunks it awaits `pace`, with the share read so far from 0 to 1.
+   */
+  read(
+    rulebook: Rulebook,
+    sink: EntrySink,
+    options: ReadOptions,
+    pace: (share: number) => Promise<void>,
+  ): Promise<ReadSummary>;
+}
