@@ -1,0 +1,23 @@
+import { Refusal } from "../domain/refusal.ts";
+import { MemoryStore } from "./memory.ts";
+import type { EventStore } from "./port.ts";
+
+const LOCATIONS = "Give a file path, or a URL that starts with esdb://, kurrentdb:// or postgres://.";
+
+/**
+ * Opens the log at a file path or URL, loading only the driver that it needs. Without `create`, a ledger that does not
+ * exist is refused; with it, the first append makes one.
+ */
+export async function openStore(location: string, options: { create: boolean }): Promise<EventStore> {
+  const place = location.trim();
+  if (place === "") throw new Refusal("usage", "The ledger's location is empty.", LOCATIONS);
+  if (place === ":memory:") return new MemoryStore();
+
+  // A URL with a slip in it must not become a file's name, password and all. One letter is a Windows drive.
+  const scheme = /^["']?([a-z][a-z0-9+.:_-]+?)(:\/|:.*:.*@)/i.exec(place)?.[1]?.toLowerCase();
+  if (scheme === undefined) return (await import("./sqlite.ts")).openSqlite(place, options.create);
+  if (place.toLowerCase().startsWith(`${scheme}://`)) {
+    // SERVERS
+  }
+  throw new Refusal("usage", `A ledger cannot be kept at this URL, which starts with "${scheme}:".`, LOCATIONS);
+}
