@@ -8,6 +8,8 @@ export interface ReadOptions {
   /** A native column's name, to the file's heading for it. */
   map?: Record<string, string>;
   dateOrder?: "dmy" | "mdy";
+  /** The decimal mark, for a table in which no number shows whether `1,234` is a thousand and more. */
+  decimal?: "point" | "comma";
   /** For files with no account column. */
   account?: string;
 }

@@ -1,0 +1,114 @@
+import type { DecimalText } from "../../domain/entries.ts";
+import type { Problem } from "../../domain/refusal.ts";
+import type { Day } from "../../domain/time.ts";
+import type { Reading } from "../reading.ts";
+import { Fault } from "../values/fault.ts";
+import { detached, keyword, readName, type Words } from "../values/names.ts";
+import { Numbers, readDecimal, type Size, wholeLots } from "../values/numbers.ts";
+import { isTimeOfDay, Times, type When } from "../values/times.ts";
+import { type Columns, HEADING_NOTE, type Layout } from "./headings.ts";
+import type { Row } from "./table.ts";
+
+const EXCHANGE_ZONE = "America/Chicago";
+const NO_VALUE = /^(?:-+|[–—]|n\/?a|null|none)$/i;
+const CACHED_NAMES = 100_000;
+const ZONES_IN_HEADINGS = new Map(
+  Object.entries({ utc: "UTC", gmt: "UTC", z: "UTC", ct: EXCHANGE_ZONE, et: "America/New_York" }),
+);
+
+/** The current row of a table, read a cell at a time. It remembers the last cell, which is where a fault lies. */
+export class Cells {
+  row: Row = { line: 0, cells: [], numeric: null, fault: null };
+  readonly columns: Columns;
+  readonly times: Times;
+  readonly numbers: Numbers;
+  private last = -1;
+  private readonly names = new Map<string, string>();
+
+  constructor(
+    readonly layout: Layout,
+    readonly reading: Reading,
+    pointByCustom: boolean,
+  ) {
+    const { options } = reading;
+    this.columns = layout.columns;
+    const note = HEADING_NOTE.exec(layout.headings[layout.columns.time] ?? "")?.[1] ?? "";
+    this.times = new Times(options, ZONES_IN_HEADINGS.get(keyword(note)) ?? EXCHANGE_ZONE);
+    this.numbers = new Numbers(options.decimal ? (options.decimal === "comma" ? "," : ".") : null, pointByCustom);
+  }
+
+  problem(fault: Fault): Problem {
+    if (this.last < 0) return fault.at(this.row.line);
+    return fault.at(this.row.line, this.layout.headings[this.last], this.text(this.last));
+  }
+
+  /** A fault in one cell; in the row as a whole if the column is -1. */
+  fault(column: number, message: string, remedy: string): Fault {
+    this.last = column;
+    return new Fault(message, remedy);
+  }
+
+  text(column: number): string {
+    this.last = column;
+    return column < 0 ? "" : (this.row.cells[column] ?? "").trim();
+  }
+
+  /** For names that come again and again, unlike ids. */
+  name(column: number, what: string): string {
+    return this.nameOf(this.text(column), what);
+  }
+
+  account(): string {
+    return this.nameOf(this.text(this.columns.account) || (this.reading.options.account ?? ""), "account");
+  }
+
+  word<Meaning extends string>(column: number, words: Words<Meaning>, choices: string): Meaning | null {
+    const text = this.text(column);
+    if (text === "") return null;
+    const meaning = words.find(text);
+    if (meaning === undefined) throw new Fault("This word is not known here.", `Write ${choices}.`);
+    return meaning;
+  }
+
+  decimal(column: number, size: Size): DecimalText | null {
+    const text = this.text(column);
+    const first = text.charCodeAt(0);
+    if (text === "" || ((first < 48 || first > 57) && NO_VALUE.test(text))) return null;
+    if (this.row.numeric?.[column]) return readDecimal(text);
+    return this.numbers.read(text, size);
+  }
+
+  lots(column: number): number | null {
+    const decimal = this.decimal(column, "whole");
+    return decimal === null ? null : wholeLots(decimal);
+  }
+
+  day(column: number): Day | null {
+    const text = this.text(column);
+    return text === "" ? null : this.times.readDay(text);
+  }
+
+  /** From one column, or from a date in one and a time of day in another. Null if they are all empty. */
+  when(dayOtherwise: Day | null = null): When | null {
+    const { time, date, trade_date } = this.columns;
+    const text = this.text(time);
+    const isSerialTime = text.charCodeAt(0) === 48 && /^0[.,]\d+$/.test(text);
+    if (text !== "" && !isSerialTime && (text.charCodeAt(4) === 45 || !isTimeOfDay(text))) return this.times.read(text);
+    const dated = this.text(date) === "" ? trade_date : date;
+    if (text === "") return this.text(dated) === "" ? null : this.times.read(this.text(dated));
+    const day = this.day(dated) ?? dayOtherwise;
+    if (day === null) throw this.fault(time, "There is a time of day, but no date.", "Add the date.");
+    this.last = time;
+    const clock = isSerialTime ? new Date(Math.round(Number(text.replace(",", ".")) * 86_400) * 1000) : null;
+    return { day, instant: this.times.readTimeOn(day, clock?.toISOString().slice(11, 19) ?? text) };
+  }
+
+  private nameOf(text: string, what: string): string {
+    let name = this.names.get(text);
+    if (name === undefined) {
+      name = readName(text, what);
+      if (this.names.size < CACHED_NAMES) this.names.set(detached(text), name);
+    }
+    return name;
+  }
+}

@@ -1,0 +1,117 @@
+import type { DecimalText } from "../../domain/entries.ts";
+import { type Day, formatDay } from "../../domain/time.ts";
+import type { Contract } from "../../rulebook/model.ts";
+import {
+  type ContractParts,
+  Contracts,
+  disagreements,
+  namesMonth,
+  priceSize,
+  RIGHTS,
+  readMonth,
+  symbolOf,
+} from "../values/contracts.ts";
+import { Ambiguity } from "../values/fault.ts";
+import { detached, Words } from "../values/names.ts";
+import type { Cells } from "./cells.ts";
+
+export const OTHER_ASSETS = new Words({
+  other: "stk stock stocks equity equities cs etf fund bond bonds bill cash forex spot fxspot spotfx war warrant cfd",
+});
+const DERIVATIVES = new Words({ future: "f fut futures", option: "opt options fop oof futuresoption" });
+
+/** Reads a row's contract, whether it has a symbol or is spread over product, month, put or call, and strike. */
+export class ContractCells {
+  /** The last row's contract as it was written, for a product that the rulebook lacks. */
+  private written = "";
+  private readonly contracts: Contracts;
+  private readonly spread: boolean;
+
+  constructor(private readonly cells: Cells) {
+    const { product, month, right, asset } = cells.columns;
+    this.contracts = Contracts.of(cells.reading.rulebook);
+    this.spread = Math.max(product, month, right, asset) >= 0;
+  }
+
+  /** Null once the row has been accounted for as another product, or as one that the rulebook lacks. */
+  take(day: Day | null, account: string | null, right: "C" | "P" | null = null): Contract | null {
+    const { cells } = this;
+    const { sink } = cells.reading;
+    if (this.spread && OTHER_ASSETS.find(cells.text(cells.columns.asset))) {
+      sink.passOver("other-product");
+      return null;
+    }
+    const contract = this.read(day, right);
+    if (contract === null) sink.unknown({ line: cells.row.line, account, symbol: detached(this.written) });
+    return contract;
+  }
+
+  private read(day: Day | null, rightByType: "C" | "P" | null): Contract | null {
+    const { cells } = this;
+    const { columns } = cells;
+    if (!this.spread && rightByType === null && cells.text(columns.strike) === "") {
+      this.written = cells.text(columns.symbol);
+      return this.contracts.find(this.written, day);
+    }
+    const [symbol, product] = [cells.text(columns.symbol), cells.text(columns.product)];
+    const monthAsSymbol = product === "" || namesMonth(symbol) ? null : readMonth(symbol);
+    const parts: ContractParts = {
+      symbol: symbol === "" || monthAsSymbol !== null ? product : symbol,
+      month: monthAsSymbol ?? "",
+      right: this.right() ?? rightByType,
+      strike: null,
+    };
+    const expiry = this.month(parts);
+    parts.strike = this.strike(parts, day);
+    this.written = symbolOf(parts);
+    cells.text(symbol === "" ? columns.product : columns.symbol);
+    const contract = this.contracts.assemble(parts, day);
+    if (contract?.kind === "future" && DERIVATIVES.find(cells.text(columns.asset)) === "option") {
+      throw cells.fault(columns.asset, "An option needs a put or call and a strike.", "Add them.");
+    }
+    if (contract === null || expiry === null) return contract;
+    if (!namesMonth(parts.symbol) && expiry !== contract.lastTradingDay) {
+      // A SOFR future expires three months after the month that it is named for, so a date alone can mislead.
+      const message = `${contract.symbol} expires on ${formatDay(contract.lastTradingDay)}, so this is another contract.`;
+      throw cells.fault(columns.month, message, "Give the contract month, such as 2024-06, or a whole symbol.");
+    }
+    for (const warning of disagreements(contract, expiry, null)) cells.reading.sink.warn(warning);
+    return contract;
+  }
+
+  private right(): "C" | "P" | null {
+    const { cells } = this;
+    const text = cells.text(cells.columns.right);
+    if (/^(?:-*|n\/?a)$/i.test(text) || DERIVATIVES.find(text) === "future") return null;
+    return cells.word(cells.columns.right, RIGHTS, "put or call, or nothing for a future");
+  }
+
+  /** Fills in the month, and gives the day of expiry if the cell names one. */
+  private month(parts: ContractParts): Day | null {
+    const { cells } = this;
+    const text = `${cells.text(cells.columns.month)} ${cells.text(cells.columns.year)}`.trim();
+    if (text === "" || parts.month !== "") return null;
+    parts.month = readMonth(text) ?? "";
+    if (parts.month !== "" || (namesMonth(parts.symbol) && !/\d{4}|\d\D+\d+\D+\d/.test(text))) return null;
+    const day = cells.day(cells.columns.month);
+    if (day === null) return null;
+    const date = formatDay(day);
+    parts.month = readMonth(date.slice(0, 7)) ?? "";
+    // A spreadsheet turns "Jun 2024" into the first of June.
+    return date.endsWith("-01") ? null : day;
+  }
+
+  private strike(parts: ContractParts, day: Day | null): DecimalText | null {
+    const { cells } = this;
+    const column = cells.columns.strike;
+    let strike: DecimalText | null;
+    try {
+      strike = cells.decimal(column, "unknown");
+    } catch (fault) {
+      if (!(fault instanceof Ambiguity)) throw fault;
+      const series = this.contracts.assemble({ ...parts, strike: cells.decimal(column, "small") }, day);
+      strike = cells.decimal(column, series === null ? "small" : priceSize(series));
+    }
+    return strike === "0" ? null : strike;
+  }
+}
