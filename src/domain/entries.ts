@@ -34,6 +34,8 @@ export interface MovementEntry extends ActivityBase {
   venue: Venue;
   /** What a correction replaces; otherwise null. */
   ref: string | null;
+  /** For an abandonment, the side that it closes, where the file says. Opening positions are derived from it. */
+  closes?: "long" | "short";
 }
 
 export interface CancelEntry extends ActivityBase {

@@ -11,8 +11,11 @@ export const DAY_MS = 86_400_000;
 export const BEGINNING: Moment = Number.NEGATIVE_INFINITY;
 export const NEVER: Moment = Number.POSITIVE_INFINITY;
 
-/** Each trade date owns this many moments, centred on its midnight: two years of instants either way. */
-const DAY_SPAN = 2 ** 37;
+/**
+ * Each trade date owns this many moments, centred on its midnight: thirteen months of instants either way. That leaves
+ * a double one spare bit, with which tracks order the steps of a moment.
+ */
+const DAY_SPAN = 2 ** 36;
 
 export function momentOf(tradeDate: Day, instant: Instant): Moment {
   return tradeDate * DAY_SPAN + (instant - tradeDate * DAY_MS + DAY_SPAN / 2);

@@ -1,0 +1,169 @@
+import type { Fact, LedgerEvent } from "../../src/domain/events.ts";
+import { type Day, type Instant, storedDay } from "../../src/domain/time.ts";
+import { PRICE_FIELDS } from "../../src/domain/vocabulary.ts";
+import { Account, type ActivityFact } from "./account.ts";
+import { PriceHistory } from "./prices.ts";
+import { Writes } from "./writes.ts";
+
+const RECORD_TYPES = [
+  "AssignmentAllocated",
+  "OwnershipRecorded",
+  "ExemptionGranted",
+  "ProductSkipped",
+  "RulebookAdopted",
+  "FindingReviewed",
+  "TokenCreated",
+  "TokenRevoked",
+] as const;
+type RecordType = (typeof RECORD_TYPES)[number];
+
+/** An event before its write has ended. */
+export type Entered = Omit<LedgerEvent, "writeEnd" | "version" | "type" | "data"> & Fact;
+export type Recorded<Type extends RecordType> = Extract<Entered, { type: Type }>;
+type Records = { [Type in RecordType]: Recorded<Type>[] };
+
+/** What a run of events touched, so that it can be undone, or followed by a projection. */
+export class Changes {
+  readonly accounts = new Set<Account>();
+  readonly priced = new Set<number>();
+  /** By symbol, the earliest date whose delta changed. */
+  readonly deltas = new Map<number, Day>();
+  readonly records = new Set<RecordType>();
+  /** The latest `effectiveAt` of reported activity. Such texts sort as their instants do. */
+  latestActivity = "";
+}
+
+/** All of a journal but its large parts, which are sections named by `sections`. */
+export interface JournalSummary {
+  symbols: string[];
+  accounts: [name: string, since: number, changedAt: number, tradesOptions: boolean][];
+  priced: number[];
+  records: Records;
+}
+
+/**
+ * The log, indexed: rows by account, prices by symbol, and the rare events as they are. It takes no notice of any
+ * rulebook and forgets nothing, and every reader names the sequence number at which it reads. So one journal serves the
+ * present, any known-at, any rulebook, and a write that is still being decided, all at once.
+ */
+export class Journal {
+  readonly accounts = new Map<string, Account>();
+  readonly symbols: string[] = [];
+  writes = new Writes();
+  private readonly symbolNumbers = new Map<string, number>();
+  private readonly prices = new Map<number, PriceHistory>();
+  private records = Object.fromEntries(RECORD_TYPES.map((type) => [type, []])) as unknown as Records;
+
+  static load(summary: JournalSummary, section: (name: string) => Uint8Array): Journal {
+    const journal = new Journal();
+    for (const symbol of summary.symbols) journal.numberOf(symbol);
+    for (const [name, since, changedAt, tradesOptions] of summary.accounts) {
+      const account = new Account(name, since, () => section(`account ${name}`));
+      journal.accounts.set(name, Object.assign(account, { changedAt, tradesOptions }));
+    }
+    for (const symbol of summary.priced)
+      journal.prices.set(symbol, new PriceHistory(() => section(`prices ${symbol}`)));
+    journal.records = summary.records;
+    journal.writes = Writes.unpack(section("writes"));
+    return journal;
+  }
+
+  summary(): JournalSummary {
+    return {
+      symbols: this.symbols,
+      accounts: [...this.accounts.values()].map((one) => [one.name, one.since, one.changedAt, one.tradesOptions]),
+      priced: [...this.prices.keys()],
+      records: this.records,
+    };
+  }
+
+  *sections(): Generator<[name: string, bytes: Uint8Array]> {
+    yield ["writes", this.writes.pack()];
+    for (const account of this.accounts.values()) yield [`account ${account.name}`, account.pack()];
+    for (const [symbol, history] of this.prices) yield [`prices ${symbol}`, history.pack()];
+  }
+
+  /** The number by which columns know a canonical symbol. */
+  numberOf(symbol: string): number {
+    let number = this.symbolNumbers.get(symbol);
+    if (number === undefined) {
+      number = this.symbols.push(symbol) - 1;
+      this.symbolNumbers.set(symbol, number);
+    }
+    return number;
+  }
+
+  pricesOf(symbol: string): PriceHistory | undefined {
+    return this.prices.get(this.symbolNumbers.get(symbol) ?? -1);
+  }
+
+  /** The events of one of the rare types, up to `sequence`. */
+  recorded<Type extends RecordType>(type: Type, sequence: number): readonly Recorded<Type>[] {
+    const events = this.records[type] as (Recorded<Type> & Entered)[];
+    return (events.at(-1)?.sequence ?? 0) <= sequence ? events : events.filter((event) => event.sequence <= sequence);
+  }
+
+  enter(event: Entered, changes: Changes): void {
+    switch (event.type) {
+      case "TradeBooked":
+      case "PositionTransferred":
+      case "TradeCorrected":
+      case "TradeCancelled":
+      case "OptionExercised":
+      case "OptionAssigned":
+      case "OptionAbandoned":
+      case "OutcomeReversed":
+        this.enterActivity(event, changes);
+        break;
+      case "PricesRecorded":
+        this.enterPrices(event, changes);
+        break;
+      default:
+        (this.records[event.type] as Entered[]).push(event);
+        changes.records.add(event.type);
+    }
+  }
+
+  /** Marks the end of a write that is now in the log. */
+  endWrite(sequence: number, recordedAt: Instant, changes: Changes): void {
+    const latest = changes.latestActivity ? Date.parse(changes.latestActivity) : Number.NEGATIVE_INFINITY;
+    this.writes.add(sequence, recordedAt, latest);
+  }
+
+  /** Takes out what was entered after `sequence`. */
+  undo(sequence: number, changes: Changes): void {
+    for (const account of changes.accounts) {
+      if (account.since > sequence) this.accounts.delete(account.name);
+      else account.truncate(sequence);
+    }
+    for (const symbol of changes.priced) this.prices.get(symbol)?.truncate(sequence);
+    for (const type of changes.records) this.records[type].length = this.recorded(type, sequence).length;
+  }
+
+  private enterActivity(event: Entered & ActivityFact, changes: Changes): void {
+    const { data, sequence, effectiveAt } = event;
+    let account = this.accounts.get(data.account);
+    if (!account) {
+      account = new Account(data.account, sequence);
+      this.accounts.set(data.account, account);
+    }
+    changes.accounts.add(account);
+    const symbol = "quantity" in data ? data.symbol : undefined;
+    if (symbol && !account.tradesOptions) account.tradesOptions = symbol.includes(" ");
+    account.add(sequence, event, symbol ? this.numberOf(symbol) : -1);
+    if ("id" in data && effectiveAt && effectiveAt > changes.latestActivity) changes.latestActivity = effectiveAt;
+  }
+
+  private enterPrices({ data, sequence }: Extract<Entered, { type: "PricesRecorded" }>, changes: Changes): void {
+    const symbol = this.numberOf(data.symbol);
+    const day = storedDay(data.date);
+    const history = this.prices.get(symbol) ?? new PriceHistory();
+    this.prices.set(symbol, history);
+    changes.priced.add(symbol);
+    for (const field of PRICE_FIELDS) {
+      const value = data[field];
+      if (value !== undefined) history.record(field, day, sequence, value);
+    }
+    if (data.delta !== undefined) changes.deltas.set(symbol, Math.min(day, changes.deltas.get(symbol) ?? day));
+  }
+}

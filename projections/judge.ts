@@ -1,0 +1,195 @@
+import { type Moment, NEVER, tradeDateAt } from "../src/domain/time.ts";
+import type { Basis, Cause, Status } from "../src/domain/vocabulary.ts";
+import type { Book, Group } from "./book.ts";
+import type { Ended, Finding } from "./findings.ts";
+import { inForce, type Level } from "./levels.ts";
+import { groupName } from "./market.ts";
+import type { Units } from "./scale.ts";
+import type { Tally } from "./tally.ts";
+
+/** The rules for findings: which status a position has after a step, and when a finding starts and ends. */
+export class Judge {
+  ended: Ended | undefined = undefined;
+  /** The open reportable finding. The others are with their tallies. */
+  report: Finding | undefined = undefined;
+  openCount = 0;
+  nextDeadline: Moment = NEVER;
+
+  constructor(private readonly book: Book) {}
+
+  /** Judges what a step changed. Positions are never judged inside a step, so the legs of a spread count together. */
+  after(cause: Cause, moment: Moment): void {
+    const { book } = this;
+    if (!book.couldTrip && this.openCount === 0) {
+      book.awake = false;
+      return;
+    }
+    if (!book.awake) book.wake();
+    for (let tally = book.touched.pop(); tally; tally = book.touched.pop()) this.judge(tally, cause, moment);
+    this.judge(book.all, cause, moment);
+  }
+
+  /** Grace that has run out becomes a violation. */
+  callDeadlines(moment: Moment): void {
+    this.nextDeadline = NEVER;
+    for (const tally of [...this.book.months, this.book.all]) {
+      for (const finding of tally.open.filter(({ status }) => status === "grace")) {
+        if (finding.deadline > moment) {
+          this.nextDeadline = Math.min(this.nextDeadline, finding.deadline);
+          continue;
+        }
+        const level = tally.regime.levels.find(({ check }) => check === finding.check) as Level;
+        this.end(tally, finding, moment);
+        this.start(tally, level, "violation", "deadline", moment, NEVER);
+      }
+    }
+  }
+
+  /** Whether the end of the trade date would start or end the reportable finding. */
+  get isReportDue(): boolean {
+    return this.book.tripped > 0 !== (this.report !== undefined);
+  }
+
+  /** The reportable finding as the end of the trade date would leave it: it starts and ends at closes. */
+  reportAt(close: Moment): Finding {
+    if (this.report) return { ...this.report, end: close };
+    let first: Group | undefined;
+    for (const group of this.book.groups.values()) {
+      if (group.isTripped && (!first || groupName(group.series.contract) < groupName(first.series.contract))) {
+        first = group;
+      }
+    }
+    const { series, long, short, level } = first as Group;
+    const side = long >= short ? "long" : "short";
+    const basis: Basis = series.right ? `${side}-${series.right}s` : `futures-${side}`;
+    return {
+      check: "reportable",
+      month: null,
+      status: "reportable",
+      level,
+      source: inForce(series.reportable, this.book.levelsAt).source,
+      cause: null,
+      start: close,
+      end: NEVER,
+      peak: Math.max(long, short),
+      scale: null,
+      basis,
+      peakAt: close,
+      peakCause: null,
+      deadline: NEVER,
+      excess: 0,
+      symbols: [groupName(series.contract)],
+    };
+  }
+
+  endTradeDate(close: Moment): void {
+    const finding = this.reportAt(close);
+    if (this.report) this.ended = { finding, earlier: this.ended };
+    this.report = this.report ? undefined : finding;
+  }
+
+  /** Takes up a finding that was open at a checkpoint. */
+  reopen(finding: Finding): void {
+    (finding.month === null ? this.book.all : this.book.tallyOf(finding.month)).open.push(finding);
+    this.openCount++;
+    this.nextDeadline = Math.min(this.nextDeadline, finding.deadline);
+  }
+
+  private judge(tally: Tally, cause: Cause, moment: Moment): void {
+    const { levels } = tally.regime;
+    tally.touched = false;
+    for (let at = tally.open.length - 1; at >= 0; at--) {
+      const finding = tally.open[at] as Finding;
+      if (!withCheck(levels, finding.check)) this.end(tally, finding, moment);
+    }
+    for (let at = 0; at < levels.length; at++) {
+      const level = levels[at] as Level;
+      const open = withCheck(tally.open, level.check);
+      const status = statusOf(tally, level, open, cause);
+      if (open && open.status === status && open.level === level.level) this.carryOn(tally, level, open, cause, moment);
+      else {
+        if (open) this.end(tally, open, moment);
+        if (status) this.start(tally, level, status, cause, moment, open?.deadline ?? NEVER);
+      }
+    }
+    tally.newlyMissing = false;
+  }
+
+  private start(tally: Tally, level: Level, status: Status, cause: Cause, moment: Moment, deadline: Moment): void {
+    const { scale, market } = this.book;
+    const { calendar } = market.product;
+    const certain = status !== "indeterminate";
+    const size = sizeOf(tally, level, certain);
+    const finding: Finding = {
+      check: level.check,
+      month: tally.month,
+      status,
+      level: level.level,
+      source: level.source,
+      cause,
+      start: moment,
+      end: NEVER,
+      peak: size,
+      scale,
+      basis: tally.basisOf(size, certain),
+      peakAt: moment,
+      peakCause: cause,
+      deadline: status === "grace" ? Math.min(deadline, calendar.close(calendar.next(tradeDateAt(moment)))) : NEVER,
+      excess: size - level.units,
+      symbols: certain ? NO_SYMBOLS : this.book.missingDeltas(tally),
+    };
+    tally.open.push(finding);
+    this.openCount++;
+    this.nextDeadline = Math.min(this.nextDeadline, finding.deadline);
+  }
+
+  private carryOn(tally: Tally, level: Level, finding: Finding, cause: Cause, moment: Moment): void {
+    const certain = finding.status !== "indeterminate";
+    const size = sizeOf(tally, level, certain);
+    finding.excess = size - level.units;
+    if (!certain && tally.newlyMissing) {
+      finding.symbols = [...new Set([...finding.symbols, ...this.book.missingDeltas(tally)])];
+    }
+    if (size <= finding.peak) return;
+    finding.peak = size;
+    finding.basis = tally.basisOf(size, certain);
+    finding.peakAt = moment;
+    finding.peakCause = cause;
+  }
+
+  /** A finding that lasts no time is dropped, unless a trade put the holder over. */
+  private end(tally: Tally, finding: Finding, moment: Moment): void {
+    tally.open.splice(tally.open.indexOf(finding), 1);
+    this.openCount--;
+    finding.end = moment;
+    const tradedOver = finding.cause === "trade" && (finding.status === "violation" || finding.status === "exceeded");
+    if (finding.start < moment || tradedOver) this.ended = { finding, earlier: this.ended };
+  }
+}
+
+const NO_SYMBOLS: readonly string[] = [];
+
+function sizeOf(tally: Tally, level: Level, certain: boolean): Units {
+  return certain ? tally.certain(level.isLimit) : tally.possible(level.isLimit);
+}
+
+function statusOf(tally: Tally, level: Level, open: Finding | undefined, cause: Cause): Status | undefined {
+  if (tally.possible(level.isLimit) <= level.units) return undefined;
+  const certain = tally.certain(level.isLimit);
+  if (certain <= level.units) return "indeterminate";
+  if (!level.isLimit) return "exceeded";
+  return hasGrace(tally, level, certain, open, cause) ? "grace" : "violation";
+}
+
+/** Rule 562: a position that goes over a limit by assignment or by a move in delta has one business day. */
+function hasGrace(tally: Tally, level: Level, size: Units, open: Finding | undefined, cause: Cause): boolean {
+  const passive = cause === "assignment" || cause === "delta";
+  // Any open finding means that the position was not certainly within the limit before this step.
+  if (open) return open.status === "grace" && (passive || size - level.units <= open.excess);
+  return cause === "assignment" ? tally.certainNet(tally.assigned) <= level.units : passive;
+}
+
+function withCheck<T extends { check: string }>(list: readonly T[], check: string): T | undefined {
+  for (let at = 0; at < list.length; at++) if ((list[at] as T).check === check) return list[at];
+  return undefined;
+}

@@ -1,0 +1,180 @@
+import type { DecimalText } from "../src/domain/entries.ts";
+import { type Moment, NEVER } from "../src/domain/time.ts";
+import type { Outcome } from "../src/domain/vocabulary.ts";
+import type { Contract, OptionSeries, Product } from "../src/rulebook/model.ts";
+import type { Rulebook } from "../src/rulebook/rulebook.ts";
+import type { Account } from "./journal/account.ts";
+import type { Activity } from "./journal/activity.ts";
+import type { Journal } from "./journal/journal.ts";
+import { type DueOutcome, dueOutcome, futuresFrom, lifeOf, priceOf, rowsBySymbol } from "./outcomes.ts";
+import { futureOf, rowMoment } from "./timing.ts";
+import { Move, OUTCOME_STEP, Track } from "./track.ts";
+
+/** How a question departs from what the log says. */
+export interface Supposition {
+  /** Products whose stored computed outcomes are set aside and worked out again. */
+  recomputed: ReadonlySet<string>;
+  /** A reference price to use in place of the recorded one. */
+  price?: (series: OptionSeries) => DecimalText | undefined;
+  /** Reported activity later than this is left out. */
+  cutoff?: (product: Product) => Moment;
+}
+
+/** An account's tracks, by product code. */
+export type Tracks = Map<string, Track>;
+
+/** Every account's positions through time, under one rulebook and as known at one sequence number. */
+export class Positions {
+  private readonly contracts: (Contract | undefined)[] = [];
+  private readonly built = new Map<string, { tracks: Tracks; rows: number }>();
+  private scratch = new Float64Array(0);
+
+  /** `lender` has the same contracts, and its tracks are used for accounts that it sees just as these positions do. */
+  constructor(
+    readonly journal: Journal,
+    readonly rulebook: Rulebook,
+    public sequence: number,
+    readonly supposition?: Supposition,
+    private readonly lender?: Positions,
+  ) {}
+
+  contract(symbol: number): Contract {
+    return this.contracts[symbol] ?? this.resolve(symbol);
+  }
+
+  account(name: string): Account | undefined {
+    const account = this.journal.accounts.get(name);
+    return account && account.since <= this.sequence ? account : undefined;
+  }
+
+  accounts(): Account[] {
+    return [...this.journal.accounts.values()].filter((account) => account.since <= this.sequence);
+  }
+
+  referencePrice(series: OptionSeries): DecimalText | undefined {
+    const supposed = this.supposition?.price?.(series);
+    return supposed ?? priceOf(this, series.underlying, series.reference, series.lastTradingDay);
+  }
+
+  tracksOf(account: Account): Tracks {
+    const { lender } = this;
+    if (lender && account.changedAt <= Math.min(this.sequence, lender.sequence)) return lender.tracksOf(account);
+    let built = this.built.get(account.name);
+    if (!built) {
+      const rows = account.activity.countAt(this.sequence);
+      built = { tracks: this.build(account.activity, rows), rows };
+      this.built.set(account.name, built);
+    }
+    return built.tracks;
+  }
+
+  /** What a track holds once the movements through `order` are made, less the contracts that have expired by then. */
+  open(track: Track, order: number): Map<number, number> {
+    const positions = track.positions(order);
+    for (const symbol of positions.keys()) {
+      if (futureOf(this.contract(symbol)).expiry + OUTCOME_STEP <= order) positions.delete(symbol);
+    }
+    return positions;
+  }
+
+  /** The outcomes that stand in for the stored ones, in the products where those are set aside. */
+  recomputedOutcomes(activity: Activity, count: number): [OptionSeries, DueOutcome][] {
+    const { recomputed } = this.supposition ?? {};
+    if (!recomputed?.size) return [];
+    const lives = rowsBySymbol(activity, count, (symbol, row) => {
+      if (activity.isComputed(row) || !activity.stands(row, count)) return false;
+      const contract = this.contract(symbol);
+      return (
+        contract.kind === "option" && recomputed.has(contract.product.code) && this.counts(activity, row, contract)
+      );
+    });
+    return [...lives].flatMap(([symbol, rows]): [OptionSeries, DueOutcome][] => {
+      const series = this.contract(symbol) as OptionSeries;
+      const due = dueOutcome(series, lifeOf(activity, rows, series), this.referencePrice(series));
+      return due ? [[series, due]] : [];
+    });
+  }
+
+  /** Whether the supposition lets a standing row count. */
+  counts(activity: Activity, row: number, contract: Contract): boolean {
+    if (!this.supposition) return true;
+    if (activity.isComputed(row)) return !this.supposition.recomputed.has(contract.product.code);
+    return rowMoment(activity, row, contract) <= (this.supposition.cutoff?.(contract.product) ?? NEVER);
+  }
+
+  /**
+   * Brings an account's tracks up to `sequence`, which has moved on from `before`. Returns, for each product that
+   * changed, the earliest moment at which it did.
+   */
+  follow(account: Account, before: number): Map<string, Moment> {
+    const { activity } = account;
+    const built = this.built.get(account.name);
+    const changed = new Map<string, Moment>();
+    const [first, count] = [activity.countAt(before), activity.countAt(this.sequence)];
+    let patched = built?.rows === first && count - first <= MOST_PATCHES;
+    for (let row = first; row < count; row++) {
+      for (const moved of activity.ref(row) < 0 ? [row] : [row, activity.voidedRow(row)]) {
+        if (moved < 0 || activity.symbol(moved) < 0) continue;
+        const contract = this.contract(activity.symbol(moved));
+        const { code } = contract.product;
+        const moment = rowMoment(activity, moved, contract);
+        if (moment < (changed.get(code) ?? NEVER)) changed.set(code, moment);
+        patched &&= activity.ref(row) < 0 && activity.isTrading(row);
+        patched &&= built?.tracks.get(code)?.insert(moment, activity.symbol(row), activity.lots(row)) ?? false;
+      }
+    }
+    if (built && patched) built.rows = count;
+    else this.built.delete(account.name);
+    return changed;
+  }
+
+  /** Whether anything has yet asked for tracks. */
+  get isUntouched(): boolean {
+    return this.built.size === 0;
+  }
+
+  private resolve(symbol: number): Contract {
+    const contract = this.rulebook.contract(this.journal.symbols[symbol] as string);
+    while (this.contracts.length < symbol) this.contracts.push(undefined);
+    this.contracts[symbol] = contract;
+    return contract;
+  }
+
+  private build(activity: Activity, count: number): Tracks {
+    const sizes = new Map<Product, { rows: number }>();
+    for (let row = 0; row < count; row++) {
+      if (!activity.stands(row, count)) continue;
+      const { product } = this.contract(activity.symbol(row));
+      const size = sizes.get(product) ?? { rows: 0 };
+      if (size.rows === 0) sizes.set(product, size);
+      size.rows += activity.isTrading(row) ? 1 : 2;
+    }
+    const tracks = new Map([...sizes].map(([product, { rows }]) => [product, new Track(rows)]));
+    for (let row = 0; row < count; row++) {
+      if (!activity.stands(row, count)) continue;
+      const symbol = activity.symbol(row);
+      const contract = this.contract(symbol);
+      if (!this.counts(activity, row, contract)) continue;
+      const track = tracks.get(contract.product) as Track;
+      const moment = rowMoment(activity, row, contract);
+      if (activity.isTrading(row)) track.push(moment, symbol, Move.trade, activity.lots(row));
+      else this.pushOutcome(track, moment, contract as OptionSeries, activity.type(row) as Outcome, activity.lots(row));
+    }
+    for (const [series, { outcome, lots }] of this.recomputedOutcomes(activity, count)) {
+      this.pushOutcome(tracks.get(series.product) as Track, series.outcomeAt, series, outcome, lots);
+    }
+    const symbols = this.journal.symbols.length;
+    if (this.scratch.length < symbols) this.scratch = new Float64Array(symbols * 2);
+    for (const track of tracks.values()) track.arrange(this.scratch);
+    return new Map([...tracks].map(([product, track]) => [product.code, track]));
+  }
+
+  private pushOutcome(track: Track, moment: Moment, series: OptionSeries, outcome: Outcome, lots: number): void {
+    track.push(moment, this.journal.numberOf(series.symbol), Move[outcome], outcome === "exercise" ? -lots : lots);
+    const futures = futuresFrom(series, outcome, lots);
+    if (futures !== 0) track.push(moment, this.journal.numberOf(series.underlying.symbol), Move[outcome], futures);
+  }
+}
+
+/** Past this many new rows, building an account's tracks again is quicker than slotting each one in. */
+const MOST_PATCHES = 64;

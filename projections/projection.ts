@@ -1,0 +1,184 @@
+import { BEGINNING, type Moment, NEVER } from "../src/domain/time.ts";
+import type { Product } from "../src/rulebook/model.ts";
+import type { Rulebook } from "../src/rulebook/rulebook.ts";
+import type { Members } from "./fold.ts";
+import { Holders } from "./holders.ts";
+import type { Changes, Journal } from "./journal/journal.ts";
+import { type Exemption, standingExemptions } from "./levels.ts";
+import { Market } from "./market.ts";
+import type { Positions } from "./positions.ts";
+import { type Surroundings, Timeline } from "./timeline.ts";
+import { Track } from "./track.ts";
+
+const NO_EXEMPTIONS: readonly Exemption[] = [];
+
+/**
+ * The log as one rulebook sees it at one sequence number: every holder's timeline in every product, each made when it is
+ * first asked for. The same class answers for the present, for the past and for a replay.
+ */
+export class Projection implements Surroundings {
+  holders: Holders;
+  private exempt: Map<string, Exemption[]>;
+  private readonly markets = new Map<string, Market>();
+  private readonly timelines = new Map<string, Map<string, Timeline>>();
+  /** By holder, its timelines in the products that its accounts have traded. */
+  private readonly traded = new Map<string, Timeline[]>();
+
+  constructor(readonly positions: Positions) {
+    this.holders = this.readHolders();
+    this.exempt = this.readExemptions();
+  }
+
+  get journal(): Journal {
+    return this.positions.journal;
+  }
+
+  get rulebook(): Rulebook {
+    return this.positions.rulebook;
+  }
+
+  get sequence(): number {
+    return this.positions.sequence;
+  }
+
+  /** Every name that is a holder at some time, and some accounts that never are; sorted. */
+  names(): string[] {
+    return [...new Set([...this.positions.accounts().map(({ name }) => name), ...this.holders.owners()])].sort();
+  }
+
+  knows(name: string): boolean {
+    return this.positions.account(name) !== undefined || this.holders.names(name);
+  }
+
+  /** Every account that the holder aggregates at some time. */
+  accountsOf(holder: string): string[] {
+    if (!this.holders.names(holder)) return [holder];
+    return [...new Set(this.holders.periodsOf(holder).flatMap(({ accounts }) => accounts))];
+  }
+
+  trackOf(name: string, product: Product): Track | undefined {
+    const account = this.positions.account(name);
+    return account && this.positions.tracksOf(account).get(product.code);
+  }
+
+  /** In order of product code. */
+  timelinesOf(holder: string): readonly Timeline[] {
+    let timelines = this.traded.get(holder);
+    if (!timelines) {
+      if (!this.knows(holder)) return [];
+      const accounts = this.accountsOf(holder).flatMap((name) => this.positions.account(name) ?? []);
+      const codes = new Set(accounts.flatMap((account) => [...this.positions.tracksOf(account).keys()]));
+      timelines = [...codes].sort().map((code) => this.timeline(holder, this.rulebook.product(code) as Product));
+      this.traded.set(holder, timelines);
+    }
+    return timelines;
+  }
+
+  timeline(holder: string, product: Product): Timeline {
+    const ofHolder = this.timelines.get(holder) ?? new Map<string, Timeline>();
+    let timeline = ofHolder.get(product.code);
+    if (!timeline) {
+      timeline = new Timeline(holder, product, this);
+      if (this.knows(holder)) this.timelines.set(holder, ofHolder.set(product.code, timeline));
+    }
+    return timeline;
+  }
+
+  /** Lets go of a holder's timelines, so that a pass over all holders needs the memory of only one. */
+  release(holder: string): void {
+    this.timelines.delete(holder);
+    this.traded.delete(holder);
+  }
+
+  market(product: Product, wide: boolean): Market {
+    const key = wide ? `${product.code} wide` : product.code;
+    let market = this.markets.get(key);
+    if (!market) {
+      market = new Market(product, this.positions, wide);
+      this.markets.set(key, market);
+    }
+    return market;
+  }
+
+  members(holder: string, product: Product): Members {
+    if (!this.holders.names(holder)) return { tracks: [this.trackOf(holder, product) ?? NO_TRACK], schedule: ALONE };
+    const { calendar } = product;
+    const accounts = this.accountsOf(holder).filter((account) => this.trackOf(account, product));
+    if (accounts.length === 0) return { tracks: [NO_TRACK], schedule: ALONE };
+    const schedule = this.holders.periodsOf(holder).map((period) => {
+      const aggregated = new Set(period.accounts);
+      return {
+        from: Number.isFinite(period.from) ? calendar.opening(calendar.rollForward(period.from)) : BEGINNING,
+        aggregated: accounts.map((account) => aggregated.has(account)),
+      };
+    });
+    return { tracks: accounts.map((account) => this.trackOf(account, product) as Track), schedule };
+  }
+
+  exemptions(holder: string, product: Product): readonly Exemption[] {
+    return this.exempt.get(holder)?.filter((exemption) => exemption.product === product.code) ?? NO_EXEMPTIONS;
+  }
+
+  /** The holders whose answers a write could change; undefined if that could be any. */
+  holdersTouchedBy(changes: Changes): Set<string> | undefined {
+    const { records, deltas, accounts } = changes;
+    const general =
+      records.has("OwnershipRecorded") || records.has("ExemptionGranted") || records.has("RulebookAdopted");
+    if (general || deltas.size > 0) return undefined;
+    return new Set([...accounts].flatMap(({ name }) => this.holders.holdersOf(name)));
+  }
+
+  /** Moves on to the end of the next write, which adopted no rulebook. */
+  follow(sequence: number, changes: Changes): void {
+    const before = this.positions.sequence;
+    this.positions.sequence = sequence;
+    if (changes.records.has("OwnershipRecorded") || changes.records.has("ExemptionGranted")) {
+      this.holders = this.readHolders();
+      this.exempt = this.readExemptions();
+      this.timelines.clear();
+      this.traded.clear();
+    }
+    if (this.positions.isUntouched && this.timelines.size === 0) this.traded.clear();
+    else
+      for (const account of changes.accounts) this.followAccount(account.name, this.positions.follow(account, before));
+    if (changes.deltas.size > 0) this.followDeltas(changes);
+  }
+
+  private followAccount(account: string, changed: Map<string, Moment>): void {
+    for (const holder of this.holders.holdersOf(account)) {
+      for (const [code, moment] of changed) {
+        const timeline = this.timelines.get(holder)?.get(code);
+        timeline?.rewind(moment);
+        if (!timeline || !this.traded.get(holder)?.includes(timeline)) this.traded.delete(holder);
+      }
+    }
+  }
+
+  private followDeltas({ deltas }: Changes): void {
+    for (const market of this.markets.values()) for (const symbol of deltas.keys()) market.forgetDeltas(symbol);
+    for (const ofHolder of this.timelines.values()) {
+      for (const timeline of ofHolder.values()) {
+        let first: number = NEVER;
+        for (const track of this.members(timeline.holder, timeline.product).tracks) {
+          for (const symbol of track.traded) first = Math.min(first, deltas.get(symbol) ?? NEVER);
+        }
+        const { calendar } = timeline.product;
+        if (first !== NEVER) timeline.rewindDeltas(calendar.close(calendar.rollForward(first)));
+      }
+    }
+  }
+
+  private readHolders(): Holders {
+    return new Holders(this.journal.recorded("OwnershipRecorded", this.sequence).map(({ data }) => data));
+  }
+
+  private readExemptions(): Map<string, Exemption[]> {
+    const byHolder = new Map<string, Exemption[]>();
+    const granted = this.journal.recorded("ExemptionGranted", this.sequence).map(({ data }) => data);
+    for (const one of standingExemptions(granted)) byHolder.set(one.holder, [...(byHolder.get(one.holder) ?? []), one]);
+    return byHolder;
+  }
+}
+
+const NO_TRACK = new Track(0);
+const ALONE: Members["schedule"] = [{ from: BEGINNING, aggregated: [true] }];

@@ -1,0 +1,154 @@
+import { type Moment, NEVER, tradeDateAt } from "../src/domain/time.ts";
+import type { Cause } from "../src/domain/vocabulary.ts";
+import type { Product } from "../src/rulebook/model.ts";
+import type { Book } from "./book.ts";
+import { type Ended, type Finding, isOpen, listed } from "./findings.ts";
+import { type Checkpoint, Fold, type Members, START } from "./fold.ts";
+import type { Exemption } from "./levels.ts";
+import type { Market } from "./market.ts";
+import type { Positions } from "./positions.ts";
+import { TooWide } from "./scale.ts";
+
+/** What a timeline reads from the projection that it belongs to. */
+export interface Surroundings {
+  positions: Positions;
+  market(product: Product, wide: boolean): Market;
+  members(holder: string, product: Product): Members;
+  exemptions(holder: string, product: Product): readonly Exemption[];
+}
+
+/** A holder's findings in a product at a moment. The open ones go on changing as the timeline moves. */
+export interface Standing {
+  ended: Ended | undefined;
+  latest: Finding[];
+}
+
+/** Checkpoints are no closer than this many movements, since folding that many takes only microseconds. */
+const LEAST_STRIDE = 512;
+const MOST_CHECKPOINTS = 24;
+
+/**
+ * One holder in one product, at any moment. Holders never affect each other, so this is the unit of all work: a late or
+ * corrected event rewinds only its own holders, to the checkpoint before it.
+ */
+export class Timeline {
+  /** Goes up whenever the book may have changed, so that what is read from it can be kept until then. */
+  version = 0;
+  private fold: Fold | undefined;
+  private tracksChanged = false;
+  private checkpoints: Checkpoint[] = [];
+  private sinceCheckpoint = 0;
+  private wide = false;
+  /** A sleeping book's deltas are those of every moment from here to its next delta. */
+  private pricedFrom: Moment = NEVER;
+
+  constructor(
+    readonly holder: string,
+    readonly product: Product,
+    private readonly around: Surroundings,
+  ) {}
+
+  /** The book at the moment, deltas included. It is the timeline's own: read it before asking anything else. */
+  bookAt(moment: Moment): Book {
+    return this.exactly(() => {
+      const { book } = this.foldTo(moment);
+      if (!book.awake && !(this.pricedFrom <= moment && moment < book.nextDelta)) {
+        book.changeDeltas(moment);
+        this.pricedFrom = moment;
+        this.version++;
+      }
+      book.levelsAt = book.deltasAt = moment;
+      return book;
+    });
+  }
+
+  standingAt(moment: Moment): Standing {
+    const fold = this.exactly(() => this.foldTo(moment));
+    const { judge } = fold;
+    const latest = fold.openFindings();
+    // Between the close and the end of a trade date, the day's reportable finding is shown as it would stand.
+    const close = judge.isReportDue ? this.product.calendar.close(tradeDateAt(moment)) : NEVER;
+    const report = close <= moment ? judge.reportAt(close) : judge.report;
+    if (report) latest.push(report);
+    return { ended: judge.ended, latest };
+  }
+
+  findingsAt(moment: Moment): Finding[] {
+    const { ended, latest } = this.standingAt(moment);
+    return [...listed(ended), ...latest];
+  }
+
+  isReportableAt(moment: Moment): boolean {
+    return this.standingAt(moment).latest.some((finding) => finding.check === "reportable" && isOpen(finding));
+  }
+
+  /** Folds from the beginning with no short cuts, showing the book after every step. */
+  walk(until: Moment, begin: () => (book: Book, cause: Cause, moment: Moment) => void): void {
+    this.exactly(() => this.newFold(START, begin()).advance(until, -1));
+  }
+
+  /** The tracks have changed, at this moment and maybe after. */
+  rewind(moment: Moment): void {
+    while ((this.checkpoints.at(-1) ?? START).moment >= moment) this.checkpoints.pop();
+    if (this.fold && this.fold.moment >= moment) this.fold = undefined;
+    this.tracksChanged = true;
+  }
+
+  /** Deltas have changed, at this moment and maybe after. */
+  rewindDeltas(moment: Moment): void {
+    this.rewind(moment);
+    if (this.fold) this.fold = this.exactly(() => this.fold && this.newFold(this.fold.checkpoint()));
+  }
+
+  /** Runs on the narrow scale, and again from the beginning on the wide one if a figure does not fit. */
+  exactly<T>(work: () => T): T {
+    try {
+      return work();
+    } catch (error) {
+      this.fold = undefined;
+      if (!(error instanceof TooWide)) throw error;
+      this.wide = true;
+      this.checkpoints = [];
+      return work();
+    }
+  }
+
+  private foldTo(moment: Moment): Fold {
+    if (!this.fold || this.fold.moment > moment) {
+      this.fold = this.newFold(this.checkpoints.findLast((checkpoint) => checkpoint.moment <= moment) ?? START);
+      this.sinceCheckpoint = 0;
+    } else if (this.tracksChanged) this.fold.retrack(this.around.members(this.holder, this.product));
+    this.tracksChanged = false;
+    const { fold } = this;
+    while (fold.next <= moment) {
+      this.moved();
+      // Corrections are mostly recent, so checkpoints get closer together towards the end.
+      const { left } = fold.cursor;
+      const stride = Math.max(LEAST_STRIDE, fold.book.holdings.size * 2, (left + this.sinceCheckpoint) >>> 1);
+      fold.advance(moment, Math.max(-1, left - Math.max(1, stride - this.sinceCheckpoint)));
+      this.sinceCheckpoint += left - fold.cursor.left;
+      if (this.sinceCheckpoint >= stride) this.keepCheckpoint(fold);
+    }
+    return fold;
+  }
+
+  private keepCheckpoint(fold: Fold): void {
+    this.sinceCheckpoint = 0;
+    if (fold.moment <= (this.checkpoints.at(-1) ?? START).moment) return;
+    this.checkpoints.push(fold.checkpoint());
+    if (this.checkpoints.length <= MOST_CHECKPOINTS) return;
+    this.checkpoints = this.checkpoints.filter((_, at) => at % 2 === 0 || at >= MOST_CHECKPOINTS / 2);
+  }
+
+  private newFold(from: Checkpoint, onStep?: (book: Book, cause: Cause, moment: Moment) => void): Fold {
+    const { around, holder, product } = this;
+    const [market, members] = [around.market(product, this.wide), around.members(holder, product)];
+    this.moved();
+    return new Fold(market, around.positions, members, around.exemptions(holder, product), from, onStep);
+  }
+
+  private moved(): void {
+    this.version++;
+    this.pricedFrom = NEVER;
+  }
+}
