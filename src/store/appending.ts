@@ -10,6 +10,9 @@ export const EMPTY: Head = Object.freeze({ sequence: 0, hash: "" });
 /** The most events in a page that a store gives back. */
 export const PAGE_EVENTS = 2000;
 
+/** How long a writer waits for another. Ten million events import in minutes. */
+export const LOCK_WAIT_MS = 30 * 60_000;
+
 const SMALL_PAGE = 256;
 
 /**
@@ -47,6 +50,11 @@ export class Queue {
 
 export function closedRefusal(location: string): Refusal {
   return new Refusal("unavailable", `The ledger at ${location} has been closed.`, "Open it again.");
+}
+
+export function lockedRefusal(location: string): Refusal {
+  const remedy = "Let it finish, or stop it, and try again.";
+  return new Refusal("unavailable", `The ledger at ${location} is locked by another writer.`, remedy);
 }
 
 export function noLedger(location: string): Refusal {

@@ -14,10 +14,13 @@ export async function openStore(location: string, options: { create: boolean }):
   if (place === ":memory:") return new MemoryStore();
 
   // A URL with a slip in it must not become a file's name, password and all. One letter is a Windows drive.
-  const scheme = /^["']?([a-z][a-z0-9+.:_-]+?)(:\/|:.*:.*@)/i.exec(place)?.[1]?.toLowerCase();
+  const scheme = /^["']?([a-z][a-z0-9+_-]+)(:\/|:.*:.*@|\/\/.*:.*@)/i.exec(place)?.[1]?.toLowerCase();
   if (scheme === undefined) return (await import("./sqlite.ts")).openSqlite(place, options.create);
   if (place.toLowerCase().startsWith(`${scheme}://`)) {
-    // SERVERS
+    if (/^postgres(ql)?$/.test(scheme)) return (await import("./postgres.ts")).openPostgres(place, options.create);
+    if (/^(esdb|kurrentdb)(\+discover)?$/.test(scheme)) {
+      return (await import("./eventstoredb.ts")).openEventStoreDb(place, options.create);
+    }
   }
-  throw new Refusal("usage", `A ledger cannot be kept at this URL, which starts with "${scheme}:".`, LOCATIONS);
+  throw new Refusal("usage", `The ledger's URL starts with "${scheme}", but not as one of ours does.`, LOCATIONS);
 }

@@ -1,11 +1,10 @@
 import { randomBytes } from "node:crypto";
 import { existsSync, linkSync, readdirSync, rmSync } from "node:fs";
-import { open } from "node:fs/promises";
 import { hostname } from "node:os";
 import { basename, dirname, join } from "node:path";
 import { PAGE_EVENTS } from "./appending.ts";
 import type { StoredEvent } from "./port.ts";
-import { type Connection, connect, inserter, PAGE_SIZE, SCHEMA } from "./sqlite-file.ts";
+import { type Connection, connect, flush, inserter, PAGE_SIZE, SCHEMA } from "./sqlite-file.ts";
 
 /**
  * A new ledger, written under another name until it is whole. Nobody sees it before then, so it needs no journal, and
@@ -89,14 +88,5 @@ function isRunning(pid: number): boolean {
     return process.kill(pid, 0);
   } catch (error) {
     return (error as NodeJS.ErrnoException).code !== "ESRCH";
-  }
-}
-
-async function flush(path: string, flags: string): Promise<void> {
-  const file = await open(path, flags);
-  try {
-    await file.sync();
-  } finally {
-    await file.close();
   }
 }

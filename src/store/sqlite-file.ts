@@ -1,9 +1,10 @@
 import { accessSync, constants, existsSync, realpathSync, statSync } from "node:fs";
+import { open } from "node:fs/promises";
 import { dirname } from "node:path";
 import { pathToFileURL } from "node:url";
 import Database from "better-sqlite3";
 import { Refusal } from "../domain/refusal.ts";
-import { newerFormat, RESTORE_REMEDY } from "./appending.ts";
+import { lockedRefusal, newerFormat, RESTORE_REMEDY } from "./appending.ts";
 import type { StoredEvent } from "./port.ts";
 
 export type Connection = Database.Database;
@@ -88,6 +89,16 @@ export function inserter(db: Connection): (page: StoredEvent[]) => void {
   };
 }
 
+/** Closing a file drops the locks that this process has on it, so this is never for an open database. */
+export async function flush(path: string, flags: string): Promise<void> {
+  const file = await open(path, flags);
+  try {
+    await file.sync();
+  } finally {
+    await file.close();
+  }
+}
+
 function codeOf(error: unknown): string {
   return error instanceof Error && "code" in error ? String(error.code) : "";
 }
@@ -112,7 +123,7 @@ export function refusalFor(error: unknown, location: string): unknown {
   if (/^SQLITE_(CORRUPT|ERROR|IOERR_SHORT_READ)/.test(code)) {
     return new Refusal("damaged", `The ledger at ${location} is damaged (${error.message}).`, RESTORE_REMEDY);
   }
-  if (isBusy(error)) return unavailable("is locked by another process", "Let it finish, or stop it, and try again.");
+  if (isBusy(error)) return lockedRefusal(location);
   if (/^(SQLITE_FULL|ENOSPC|EDQUOT)/.test(code)) {
     return unavailable("cannot grow, because the disk is full", "Free some space on that disk and try again.");
   }

@@ -1,20 +1,41 @@
-import { existsSync } from "node:fs";
+import { once } from "node:events";
+import { existsSync, realpathSync } from "node:fs";
+import { createRequire } from "node:module";
 import type { Statement } from "better-sqlite3";
 import { Refusal } from "../domain/refusal.ts";
 import type { StoredEvent } from "./port.ts";
-import { type Connection, connect, holdsLedger, inserter, isWritable, PAGE_SIZE, SCHEMA } from "./sqlite-file.ts";
+import {
+  type Connection,
+  connect,
+  flush,
+  holdsLedger,
+  inserter,
+  isWritable,
+  PAGE_SIZE,
+  SCHEMA,
+} from "./sqlite-file.ts";
 
 /** What a WAL is cut back to, once a large import has passed through it. */
 const WAL_BYTES = 32 << 20;
+/** Past this many events, a commit would hold up the event loop for too long. */
+const LARGE_APPEND = 50_000;
+const CHECKPOINT_PAGES = 1000;
+
+const CHECKPOINT = `
+  const { driver, path } = require("node:worker_threads").workerData;
+  const db = new (require(driver))(path, { fileMustExist: true });
+  db.exec("PRAGMA synchronous = FULL; PRAGMA fullfsync = ON; PRAGMA wal_checkpoint(PASSIVE)");
+  db.close();`;
 
 /** The connection that appends. Readers have their own, so they see only what has been committed. */
 export class Writer {
   private readonly db: Connection;
   private table: { last: Statement<[], number>; insert: (page: StoredEvent[]) => void } | undefined;
   private isFounding = false;
+  private inserted = 0;
 
   constructor(
-    path: string,
+    private readonly path: string,
     private readonly location: string,
   ) {
     if (existsSync(path) && !isWritable(path)) {
@@ -52,17 +73,30 @@ export class Writer {
       this.isFounding = true;
     }
     this.statements().insert(page);
+    this.inserted += page.length;
   }
 
-  commit(): void {
-    this.db.exec("COMMIT");
+  async commit(): Promise<void> {
+    const isLarge = this.inserted > LARGE_APPEND;
+    if (isLarge) {
+      // Both slow parts go to other threads: syncing the WAL before the commit, and moving it into the file after.
+      await flush(`${realpathSync(this.path)}-wal`, "r+");
+      this.db.pragma("wal_autocheckpoint = 0");
+    }
+    try {
+      this.db.exec("COMMIT");
+    } finally {
+      if (isLarge) this.db.pragma(`wal_autocheckpoint = ${CHECKPOINT_PAGES}`);
+    }
     this.isFounding = false;
+    if (isLarge) await checkpoint(this.path).catch(() => {}); // The events are safe, and the next commit tries again.
   }
 
   /** Gives up the lock, and whatever was not committed. A connection that cannot is closed, which does the same. */
   release(): "released" | "broken" {
     if (this.isFounding) this.table = undefined;
     this.isFounding = false;
+    this.inserted = 0;
     try {
       if (this.db.inTransaction) this.db.exec("ROLLBACK");
       return "released";
@@ -83,4 +117,10 @@ export class Writer {
     };
     return this.table;
   }
+}
+
+async function checkpoint(path: string): Promise<void> {
+  const { Worker } = await import("node:worker_threads");
+  const workerData = { driver: createRequire(import.meta.url).resolve("better-sqlite3"), path };
+  await once(new Worker(CHECKPOINT, { eval: true, execArgv: [], workerData }), "exit");
 }

@@ -3,7 +3,17 @@ import { dirname, resolve } from "node:path";
 import { setTimeout as sleep, setImmediate as turn } from "node:timers/promises";
 import type { Statement } from "better-sqlite3";
 import { Refusal } from "../domain/refusal.ts";
-import { closedRefusal, EMPTY, noLedger, type Outcome, PAGE_EVENTS, type Pages, paced, Queue } from "./appending.ts";
+import {
+  closedRefusal,
+  EMPTY,
+  LOCK_WAIT_MS,
+  noLedger,
+  type Outcome,
+  PAGE_EVENTS,
+  type Pages,
+  paced,
+  Queue,
+} from "./appending.ts";
 import type { EventStore, Head, StoredEvent } from "./port.ts";
 import { Draft, sweepDrafts } from "./sqlite-draft.ts";
 import { type Connection, connectToRead, holdsLedger, isBusy, refusalFor } from "./sqlite-file.ts";
@@ -11,8 +21,6 @@ import { Writer } from "./sqlite-writer.ts";
 import { Watchers } from "./watchers.ts";
 
 const POLL_MS = 25;
-/** Ten million events import in minutes. */
-const LOCK_WAIT_MS = 30 * 60_000;
 
 interface Reader {
   db: Connection;

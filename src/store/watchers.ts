@@ -1,3 +1,8 @@
+import { setTimeout as sleep } from "node:timers/promises";
+
+const FIRST_PAUSE_MS = 25;
+const LONGEST_PAUSE_MS = 1000;
+
 /** Those who want to hear of appends. `listen` runs only while there are any, and returns how to stop it. */
 export class Watchers {
   private readonly entries = new Set<{ wake: () => void }>();
@@ -32,4 +37,24 @@ export class Watchers {
     this.stopListening?.();
     this.stopListening = undefined;
   }
+}
+
+/**
+ * Runs `listen` again whenever it ends, with back-off, until stopped. Each break also wakes the watchers: an append may
+ * have gone unheard, and their next read tells them whether the store is there.
+ */
+export function keepListening(listen: (stop: AbortSignal) => Promise<void>, wake: () => void): () => void {
+  const stopping = new AbortController();
+  const { signal } = stopping;
+  void (async () => {
+    for (let pause = FIRST_PAUSE_MS; !signal.aborted; pause = Math.min(2 * pause, LONGEST_PAUSE_MS)) {
+      const began = performance.now();
+      await listen(signal).catch(() => {});
+      if (signal.aborted) return;
+      wake();
+      if (performance.now() - began > LONGEST_PAUSE_MS) pause = FIRST_PAUSE_MS;
+      await sleep(pause, undefined, { signal }).catch(() => {});
+    }
+  })();
+  return () => stopping.abort();
 }
