@@ -1,0 +1,15 @@
+import type { Citation, RulebookDocument, Source } from "./schema.ts";
+
+export function sourceOf(document: RulebookDocument, citation: Citation): Source | undefined {
+  if (typeof citation !== "string") return citation;
+  const [key = ""] = citation.split(" ");
+  return Object.hasOwn(document.sources, key) ? document.sources[key] : undefined;
+}
+
+/** `CME Submission 22-072, Rule 348A01.C (2022-03-08)`. */
+export function cite(document: RulebookDocument, citation: Citation): string {
+  const source = sourceOf(document, citation);
+  if (!source) throw new Error(`The rulebook has no source ${citation}`);
+  const place = typeof citation === "string" ? citation.replace(/^\S+\s*/, "") : "";
+  return `${source.title}${place && `, ${place}`}${source.date ? ` (${source.date})` : ""}`;
+}

@@ -1,0 +1,117 @@
+import type { z } from "zod";
+import { type Problem, Problems, Refusal } from "../domain/refusal.ts";
+import { FIRST_DAY, LAST_DAY, type Month, storedDay } from "../domain/time.ts";
+import { CrossChecks, type Path, type Report } from "./cross-checks.ts";
+import { monthAt } from "./dates.ts";
+import { type Line, rootOf, weeksOf } from "./lines.ts";
+import type { RuledProduct } from "./product.ts";
+import { Rulebook } from "./rulebook.ts";
+import { type RulebookDocument, rulebookSchema } from "./schema.ts";
+import { splitSymbol, stemOf } from "./symbols.ts";
+
+/** Checks a rulebook, and gives it in the form in which it is stored. `place` finds a path in the file that it came from. */
+export function parseRulebook(
+  input: unknown,
+  place: (path: Path) => Pick<Problem, "file" | "line"> = () => ({}),
+): RulebookDocument {
+  const problems = new Problems();
+  const report: Report = (path, message, remedy) => {
+    const value = valueAt(input, path);
+    const isPlain = value !== undefined && (value === null || typeof value !== "object");
+    problems.add({
+      ...place(path),
+      column: pathText(path),
+      ...(isPlain && { value: String(value).slice(0, 80) }),
+      message: `${message}.`,
+      remedy,
+    });
+  };
+  const parsed = rulebookSchema.safeParse(input);
+  if (!parsed.success) {
+    for (const issue of parsed.error.issues) reportIssue(issue, [], input, report);
+    problems.refuseIfAny("bad-rulebook");
+    throw new Refusal("bad-rulebook", "The rulebook is not valid.", "Start from rules export.");
+  }
+  new CrossChecks(parsed.data, report).run();
+  problems.refuseIfAny("bad-rulebook");
+  const rulebook = new Rulebook(parsed.data);
+  for (const [index, product] of rulebook.products.entries()) {
+    checkExpiries(rulebook.ruled(product), ["products", index], report);
+  }
+  problems.refuseIfAny("bad-rulebook");
+  return parsed.data;
+}
+
+function valueAt(input: unknown, path: Path): unknown {
+  return path.reduce((value, key) => (value as Record<string, unknown> | null | undefined)?.[key], input);
+}
+
+function pathText(path: Path): string {
+  const text = path.map((key) => (typeof key === "number" ? `[${key}]` : `.${key}`)).join("");
+  return text.slice(1) || "rulebook";
+}
+
+function reportIssue(issue: z.core.$ZodIssue, base: Path, input: unknown, report: Report): void {
+  const path = [...base, ...(issue.path as Path)];
+  if (issue.code === "unrecognized_keys") {
+    for (const key of issue.keys) report([...path, key], "There is no such key", "Check its spelling and indentation.");
+    return;
+  }
+  if (path.length > 0 && valueAt(input, path) === undefined) {
+    report(path, `${path.at(-1)} is missing`, "Add it; docs/rulebook.md describes each field.");
+    return;
+  }
+  // Of the forms that a value may take, only the one of the value's own type has anything useful to say.
+  const meant =
+    issue.code === "invalid_union"
+      ? issue.errors.find((issues) => !issues.some((each) => each.code === "invalid_type" && each.path.length === 0))
+      : issue.code === "invalid_key" && issue.issues;
+  if (meant && meant.length > 0) for (const each of meant) reportIssue(each, path, input, report);
+  else report(path, issue.message, "Correct it; docs/rulebook.md describes each field.");
+}
+
+/** The greatest distance between a moved expiry and its rule's day; more is taken for a mistyped date. */
+const FURTHEST_MOVE = 31;
+
+function checkExpiries(product: RuledProduct, path: Path, report: Report): void {
+  const { movedExpiries = [] } = product.rules;
+  // A year of months shows a rule under which options outlive their future; a moved expiry can do so in its own.
+  const months = new Set<Month>(Array.from({ length: 12 }, (_, index) => monthAt(LAST_DAY) - index));
+  for (const [index, { contract, date }] of movedExpiries.entries()) {
+    const at = [...path, "movedExpiries", index];
+    const stem = contract.replace(/ options$/, "");
+    const written = splitSymbol(stem);
+    const root = written?.root ?? "";
+    const month = (2000 + Number(written?.year)) * 12 + (written?.monthOfYear ?? 0);
+    const line =
+      (stem === contract ? product.lineOf({ kind: "future", root }) : undefined) ??
+      product.lineOf({ kind: "option", root });
+    if (!line || stemOf(root, month) !== stem || month < monthAt(FIRST_DAY) || month > monthAt(LAST_DAY)) {
+      const remedy = "Write root, month code and two-digit year, such as BTCZ25, or SR3Z25 options.";
+      report([...at, "contract"], `${product.code} has no such contract`, remedy);
+    } else if (movedExpiries.findIndex((each) => each.contract === contract) < index) {
+      report([...at, "contract"], "This expiry is moved twice", "Keep one entry.");
+    } else if (Math.abs(storedDay(date) - scheduledDay(product, line, root, month)) > FURTHEST_MOVE) {
+      report([...at, "date"], `This is over ${FURTHEST_MOVE} days from the scheduled expiry`, "Check the date.");
+    } else months.add(month);
+  }
+  for (const line of product.lines) {
+    const stem = [...months].map((month) => outliving(product, line, month)).find(Boolean);
+    if (stem) report(path, `${stem} would expire after its underlying future`, "Check its expiry and its underlying.");
+  }
+}
+
+function scheduledDay(product: RuledProduct, line: Line, root: string, month: Month): number {
+  const week = weeksOf(line).find((each) => rootOf(line.root, each) === root) ?? 0;
+  return product.expiries.scheduledDay(line.expiry, month, week);
+}
+
+function outliving({ expiries }: RuledProduct, line: Line, month: Month): string | undefined {
+  if (line.kind === "future") return undefined;
+  const week = weeksOf(line).find((each) => {
+    const expiry = expiries.of(line, month, each);
+    if ("reason" in expiry) return false;
+    return expiry.moment > expiries.monthly(line.future, expiries.underlyingMonth(line, month, expiry)).moment;
+  });
+  return week === undefined ? undefined : stemOf(rootOf(line.root, week), month);
+}
