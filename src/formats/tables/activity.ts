@@ -134,7 +134,7 @@ export class ActivityRows {
     if (contract === null) return null;
     const type = word === "buy" || word === "sell" || word === "call" || word === "put" ? "trade" : word;
     const lots = this.lots(type, word === "buy" || word === "sell" ? word : null);
-    const price = cells.decimal(columns.price, priceSize(contract));
+    const price = cells.decimal(columns.price, priceSize(cells.reading.rulebook, contract));
     const venue = cells.word(columns.venue, VENUES, "globex, block, floor, efp or efr") ?? "globex";
     const ref = type === "correction" ? this.ref(type) : null;
     const { instant } = when;

@@ -110,7 +110,7 @@ export class ContractCells {
     } catch (fault) {
       if (!(fault instanceof Ambiguity)) throw fault;
       const series = this.contracts.assemble({ ...parts, strike: cells.decimal(column, "small") }, day);
-      strike = cells.decimal(column, series === null ? "small" : priceSize(series));
+      strike = cells.decimal(column, series === null ? "small" : priceSize(cells.reading.rulebook, series));
     }
     return strike === "0" ? null : strike;
   }

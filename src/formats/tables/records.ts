@@ -24,7 +24,7 @@ export function readPrice(cells: Cells, contracts: ContractCells): void {
   if (date === null) throw cells.fault(dated, "The date is missing.", "Fill it in.");
   const contract = contracts.take(date, null);
   if (contract === null) return;
-  const size = priceSize(contract);
+  const size = priceSize(cells.reading.rulebook, contract);
   cells.reading.sink.price({
     line: cells.row.line,
     date,

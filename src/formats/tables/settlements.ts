@@ -52,7 +52,7 @@ export function settlementRows(cells: Cells): () => void {
     if (contract === null) return sink.passOver("other-product");
     const date = cells.day(columns.date);
     if (date === null) throw new Fault("The date is missing.", "Download the file again.");
-    const size = priceSize(contract);
+    const size = priceSize(rulebook, contract);
     const settlement = price(columns.settlement, size);
     const delta = contract.kind === "option" ? price(columns.delta, "small") : null;
     const fixed = price(columns.fixing, size);

@@ -1,7 +1,7 @@
 import type { DecimalText } from "../../domain/entries.ts";
 import { Refusal } from "../../domain/refusal.ts";
 import { type Day, formatDay, formatMonth, type Month, monthOf } from "../../domain/time.ts";
-import type { Contract } from "../../rulebook/model.ts";
+import type { Contract, Product } from "../../rulebook/model.ts";
 import type { Rulebook } from "../../rulebook/rulebook.ts";
 import { Fault } from "./fault.ts";
 import { detached, Words } from "./names.ts";
@@ -27,7 +27,7 @@ export interface ContractParts {
 }
 
 export function namesMonth(symbol: string): boolean {
-  return WITH_MONTH.test(symbol);
+  return symbol.length <= LONGEST_SYMBOL && (WITH_MONTH.test(symbol) || /^\S+ +[A-Z]{3} ?\d\d/i.test(symbol));
 }
 
 export function monthCode(month: Month): string {
@@ -52,9 +52,17 @@ export function symbolOf({ symbol, month, right, strike }: ContractParts): strin
     : `${dated} ${right}${strike ?? ""}`;
 }
 
-/** Whether a contract's prices and strikes run to thousands, which tells `1,085` from `69,000`. */
-export function priceSize(_contract: Contract): Size {
-  return "unknown";
+const priceSizes = new WeakMap<Product, Size>();
+
+/** What is quoted in steps finer than a cent never costs thousands, which tells a euro's `1,085` from bitcoin's `69,000`. */
+export function priceSize(rulebook: Rulebook, { product }: Contract): Size {
+  let size = priceSizes.get(product);
+  if (size === undefined) {
+    const ticks = rulebook.ruled(product).lines.flatMap(({ terms }) => terms.ticks ?? []);
+    size = ticks.length === 0 ? "unknown" : ticks.every(({ tick }) => Number(tick) < 0.01) ? "small" : "large";
+    priceSizes.set(product, size);
+  }
+  return size;
 }
 
 type Found = Contract | Fault | null;

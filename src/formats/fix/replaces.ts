@@ -1,0 +1,101 @@
+import type { EntrySink, MovementEntry } from "../../domain/entries.ts";
+import { formatInstant, type Instant } from "../../domain/time.ts";
+import { asBooked, BookedIndex, bust, bustOf, generationId, generationsOf, sameFill } from "../rebooking.ts";
+
+/** One state of a trade. Its entry has the trade's id, which all its reports share. */
+export interface TradeReport {
+  action: "new" | "replace" | "cancel";
+  entry: MovementEntry;
+  updated: Instant | null;
+}
+
+/**
+ * Books the reports of STP. A trade's first report is booked under the trade's id, and each later one that changes it
+ * as a correction whose id carries the time of the update, so that an old report can never undo a newer one.
+ */
+export class Replaces {
+  private readonly corrections: BookedIndex;
+  /** The account and the time of each trade's latest report in this file. */
+  private readonly latest = new Map<string, { account: string; updated: Instant | null }>();
+  private readonly cancels: TradeReport[] = [];
+
+  constructor(private readonly sink: EntrySink) {
+    this.corrections = new BookedIndex(sink, ({ id }) => (id.includes("@") ? id.slice(0, id.lastIndexOf("@")) : ""));
+  }
+
+  put(report: TradeReport): void {
+    const { action, entry, updated } = report;
+    const { sink } = this;
+    const generations = generationsOf(sink, entry.account, entry.id);
+    const trade = generations.at(-1);
+    const before = this.latest.get(entry.id);
+    const isStale = before !== undefined && updated !== null && before.updated !== null && updated < before.updated;
+    if (action === "cancel") {
+      if (trade === undefined) this.cancels.push(report);
+      else this.cancel(report);
+      return;
+    }
+    if (isStale) {
+      sink.passOver("not-a-position");
+      return;
+    }
+    this.latest.set(entry.id, { account: entry.account, updated });
+    if (before !== undefined && before.account !== entry.account && action === "replace") {
+      this.cancel({ ...report, entry: { ...entry, account: before.account } });
+    }
+    const same = generations.find((row) => sameFill(row, entry));
+    const busted = trade === undefined ? undefined : bustOf(sink, entry.account, trade.id);
+    const afterBust =
+      busted !== undefined &&
+      (updated === null || busted.instant === null ? same === undefined && action === "new" : updated > busted.instant);
+    if (trade === undefined || afterBust) sink.activity({ ...entry, id: generationId(entry.id, generations.length) });
+    else if (action === "replace" && busted === undefined && (same === undefined || same === trade))
+      this.replace(report, trade.id, same !== undefined);
+    else if (same !== undefined) sink.activity(asBooked(entry, same));
+    else {
+      if (busted === undefined)
+        sink.warn(`Trade ${entry.id} of ${entry.account} is already booked as it was later replaced, and that stands.`);
+      sink.passOver("not-a-position");
+    }
+  }
+
+  finish(): void {
+    for (const report of this.cancels) this.cancel(report);
+  }
+
+  private cancel({ entry, updated }: TradeReport): void {
+    const { account, line } = entry;
+    const generations = generationsOf(this.sink, account, entry.id);
+    const trade =
+      generations.find((row) => bustOf(this.sink, account, row.id)?.instant === updated) ?? generations.at(-1);
+    const known = trade === undefined ? undefined : bustOf(this.sink, account, trade.id);
+    this.sink.activity(bust(line, account, trade?.id ?? entry.id, known === undefined ? updated : known.instant, null));
+  }
+
+  private replace({ entry, updated }: TradeReport, trade: string, asFirstBooked: boolean): void {
+    const { sink } = this;
+    const earlier = this.corrections.find(entry.account, entry.symbol, trade);
+    const last = earlier.at(-1);
+    const stamp = `${trade}@${updated === null ? "" : formatInstant(updated)}`;
+    // Two changes can share a time, and then the order of the reports is all that there is to go by.
+    const sharing = generationsOf(sink, entry.account, stamp);
+    const correction: MovementEntry = {
+      ...entry,
+      id: generationId(stamp, sharing.length),
+      type: "correction",
+      ref: trade,
+    };
+    const repeated = sharing.find((row) => sameFill(row, entry));
+    const isOlder =
+      last !== undefined && (last.id.replace(/#\d+$/, "") > stamp || (asFirstBooked && sharing.length > 0));
+    const standing =
+      last === undefined || isOlder ? (asFirstBooked ? sink.booked(entry.account, trade) : undefined) : last;
+    if (repeated !== undefined) sink.activity(asBooked(correction, repeated));
+    else if (standing !== undefined && sameFill(standing, entry)) sink.activity(asBooked(correction, standing));
+    else if (isOlder) sink.passOver("not-a-position");
+    else {
+      sink.activity(correction);
+      this.corrections.add(correction);
+    }
+  }
+}
