@@ -17,14 +17,17 @@ import {
 
 /** What a WAL is cut back to, once a large import has passed through it. */
 const WAL_BYTES = 32 << 20;
+/** With less, the tree's upper pages spill into the WAL twice, and the commit then has to checksum all of it again. */
+const CACHE_KIB = 48 << 10;
 /** Past this many events, a commit would hold up the event loop for too long. */
 const LARGE_APPEND = 50_000;
 const CHECKPOINT_PAGES = 1000;
 
 const CHECKPOINT = `
   const { driver, path } = require("node:worker_threads").workerData;
-  const db = new (require(driver))(path, { fileMustExist: true });
+  const db = new (require(driver))(path, { fileMustExist: true, timeout: 0 });
   db.exec("PRAGMA synchronous = FULL; PRAGMA fullfsync = ON; PRAGMA wal_checkpoint(PASSIVE)");
+  db.exec("PRAGMA wal_checkpoint(TRUNCATE)");
   db.close();`;
 
 /** The connection that appends. Readers have their own, so they see only what has been committed. */
@@ -49,7 +52,7 @@ export class Writer {
     try {
       if (!holdsLedger(this.db, location)) this.db.pragma(PAGE_SIZE);
       this.db.exec(`PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA fullfsync = ON;
-        PRAGMA journal_size_limit = ${WAL_BYTES}; PRAGMA cache_size = -2048`);
+        PRAGMA journal_size_limit = ${WAL_BYTES}; PRAGMA cache_size = -${CACHE_KIB}`);
     } catch (error) {
       this.db.close();
       throw error;
