@@ -37,7 +37,7 @@ export async function detect(content: Content, reading: Reading): Promise<Detect
   const text = new Text(content);
   const head = await text.head();
   if (head.trim() === "" && content.size < 60_000) throw unreadable("The file is empty.", "Export it again.");
-  if (/^\s*<[?!a-z]/i.test(head) && !/^\s*<[^>]*>?[^<]*8=FIX/.test(head)) {
+  if (/^\s*<[?!a-z]/i.test(head) && !head.trimStart().slice(0, 200).includes("8=FIX")) {
     const { readXml } = await import("./xml-kinds.ts");
     return { read: () => readXml(text, head, reading) };
   }
@@ -45,7 +45,9 @@ export async function detect(content: Content, reading: Reading): Promise<Detect
     const { jsonTables } = await import("./tables/json.ts");
     return { tables: await jsonTables(text, head, reading.pace) };
   }
-  if (/8=FIXT?\.\d\.\d\W\w?9=/.test(head) || /8=FIXT?\.\d\.\d\W\w?35=/.test(head)) {
+  if (/^(?:\/\/|#|```).*\n(?:\[\s*)?\{\s*"/.test(head))
+    throw unreadable("JSON cannot have a comment.", "Remove the line.", 1);
+  if (/8=FIXT?\.\d\.\d.{1,5}?(?:9|35)=/.test(head)) {
     const { readFixLog } = await import("./fix/log.ts");
     return { read: () => readFixLog(text, reading) };
   }

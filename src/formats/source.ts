@@ -10,6 +10,8 @@ export interface ReadOptions {
   dateOrder?: "dmy" | "mdy";
   /** The decimal mark, for a table in which no number shows whether `1,234` is a thousand and more. */
   decimal?: "point" | "comma";
+  /** Tables are statements of positions, even those whose dates or prices make them look like activity. */
+  statement?: boolean;
   /** For files with no account column. */
   account?: string;
 }

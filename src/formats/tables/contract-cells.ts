@@ -1,5 +1,5 @@
 import type { DecimalText } from "../../domain/entries.ts";
-import { type Day, formatDay } from "../../domain/time.ts";
+import { type Day, formatDay, parseDay } from "../../domain/time.ts";
 import type { Contract } from "../../rulebook/model.ts";
 import {
   type ContractParts,
@@ -92,7 +92,9 @@ export class ContractCells {
     const text = `${cells.text(cells.columns.month)} ${cells.text(cells.columns.year)}`.trim();
     if (text === "" || parts.month !== "") return null;
     parts.month = readMonth(text) ?? "";
-    if (parts.month !== "" || (namesMonth(parts.symbol) && !/\d{4}|\d\D+\d+\D+\d/.test(text))) return null;
+    if (parts.month !== "") return null;
+    // Beside a whole symbol the cell is only compared, so a form that is not plain is no fault.
+    if (namesMonth(parts.symbol)) return parseDay(text.replace(/^(\d{4})-?(\d\d)-?(\d\d).*/, "$1-$2-$3")) ?? null;
     const day = cells.day(cells.columns.month);
     if (day === null) return null;
     const date = formatDay(day);

@@ -138,7 +138,9 @@ export function kindOf(cells: readonly string[], options: ReadOptions, wanted?: 
 
   if (wanted === "ticks") return needs("ticks", ["time"], ["price", "bid", "ask"]);
   if (["bizdt", "sectyp", "mmy", "settleprice"].every((word) => words.includes(word))) return needs("settlements");
-  if (!has("quantity", "position", "long")) {
+  if (options.statement && has("quantity", "position", "long")) return needs("statement", ...account, symbol);
+  // A saved list of findings has a holder, a product and a level, and must not pass for exemptions.
+  if (!has("quantity", "position", "long") && !words.includes("peak")) {
     if (has("owner", "owned")) return needs("ownership", ["owner"], ["owned"], ["percent", "control"]);
     if (has("holder", "level")) return needs("exemptions", ["holder"], ["product"], ["level"]);
     if (has("settlement", "delta", "fixing") && !has("side")) return needs("prices", ["date", ...WHEN], symbol);

@@ -8,7 +8,8 @@ import type { Size } from "../values/numbers.ts";
 import type { Cells } from "./cells.ts";
 
 const NO_PRICE = "9999999";
-const RIGHTS = new Words({ C: "1 call", P: "0 put" });
+/** Punctuation is dropped from words, so `1.0` is `10`. */
+const RIGHTS = new Words({ C: "1 10 call", P: "0 00 put" });
 
 /** CME's daily settlement file. It lists the whole exchange, so other products are passed over without complaint. */
 export function settlementRows(cells: Cells): () => void {
@@ -26,8 +27,12 @@ export function settlementRows(cells: Cells): () => void {
   function contractOf(): Contract | null {
     const type = cells.text(columns.asset).toUpperCase();
     const symbol = cells.text(columns.symbol) || cells.text(columns.id);
-    if (!["FUT", "OOF", "OPT"].includes(type) || !rulebook.covers(`${symbol}H24`)) return null;
-    const month = readMonth(cells.text(columns.month).slice(0, 6));
+    if (!rulebook.covers(`${symbol}H24`)) return null;
+    if (!["FUT", "OOF", "OPT"].includes(type)) {
+      sink.warn(`Prices of ${symbol} were left out, because their SecTyp is neither a future's nor an option's.`);
+      return null;
+    }
+    const month = readMonth(cells.text(columns.month).replace(/\D/g, "").slice(0, 6));
     if (month === null) throw new Fault("This is not a contract month.", "Download the file again.");
     const parts: ContractParts = { symbol: symbol + month, month: "", right: null, strike: null };
     if (type !== "FUT") {

@@ -10,7 +10,7 @@ import { Archive } from "./archive.ts";
 import type { Batch, Row, Table } from "./table.ts";
 
 /** What a cell's format makes of a number. A number here is a width to fill with zeros, as in `007`. */
-type Format = "plain" | "date" | "date-time" | "percent" | number;
+type Format = "plain" | "date" | "percent" | number;
 
 interface Workbook {
   texts: string[];
@@ -25,13 +25,13 @@ const MAC_EPOCH_SHIFT = 1462;
 function formatOf(id: number, code: string | undefined): Format {
   if (code === undefined) {
     if (id === 9 || id === 10) return "percent";
-    if ((id >= 18 && id <= 22) || (id >= 45 && id <= 47)) return "date-time";
-    return (id >= 14 && id <= 17) || (id >= 27 && id <= 36) || (id >= 50 && id <= 58) ? "date" : "plain";
+    return (id >= 14 && id <= 22) || (id >= 27 && id <= 36) || (id >= 45 && id <= 47) || (id >= 50 && id <= 58)
+      ? "date"
+      : "plain";
   }
   const bare = code.slice(0, 255).replace(/"[^"]*"|\\.|\[[^\]]*\]|general/gi, "");
   if (/^00+$/.test(bare)) return bare.length;
-  if (/[hs]/i.test(bare)) return "date-time";
-  return /[dmy]/i.test(bare) ? "date" : bare.includes("%") ? "percent" : "plain";
+  return /[dmyhs]/i.test(bare) ? "date" : bare.includes("%") ? "percent" : "plain";
 }
 
 /** A spreadsheet keeps fifteen digits; the rest of what it saves is the noise of binary fractions. */
@@ -43,7 +43,7 @@ function numberText(value: number, format: Format, epoch: number): string {
   if (format === "percent") return `${significant(value * 100)}%`;
   if (typeof format === "number" && Number.isInteger(value) && value >= 0)
     return significant(value).padStart(format, "0");
-  if ((format !== "date" && format !== "date-time") || !(value >= 0 && value < 1e6)) return significant(value);
+  if (format !== "date" || !(value >= 0 && value < 1e6)) return significant(value);
   const text = new Date(Math.round((epoch + value) * DAY_MS)).toISOString().slice(0, -1);
   if (value < 1) return text.slice(11);
   // A date alone and a midnight are one number, and a whole column has one format: so it is read as a date.

@@ -30,7 +30,7 @@ export function readName(text: string, what: string): string {
   }
   // `="007"` is how exports keep a spreadsheet from dropping zeros, and `'=1+1` is how ours keep it from calculating.
   const bare = /^="(.+)"$/.exec(text)?.[1] ?? text.replace(/^'(?=[=+\-@＝＋－＠])/, "");
-  return detached(bare.normalize("NFC"));
+  return detached(bare.normalize("NFC").replace(/\p{Zs}/gu, " "));
 }
 
 /** A word from a fixed list, as it is compared: lower case, letters and digits only. */
