@@ -18,7 +18,7 @@ export interface Unlisted {
 
 /** When one product's contracts expire, and into which month its options are exercised. */
 export class Expiries {
-  private readonly known = new Map<string, Expiry | Unlisted>();
+  private readonly known = new Map<Line, Map<number, Expiry | Unlisted>>();
 
   constructor(
     private readonly product: ProductRules,
@@ -28,11 +28,16 @@ export class Expiries {
   ) {}
 
   of(line: Line, month: Month, week: number): Expiry | Unlisted {
-    const key = `${line.kind} ${line.root} ${month} ${week}`;
-    let expiry = this.known.get(key);
+    let known = this.known.get(line);
+    if (!known) {
+      known = new Map();
+      this.known.set(line, known);
+    }
+    const key = month * 8 + week;
+    let expiry = known.get(key);
     if (!expiry) {
       expiry = this.moved(line, month, week) ?? this.regular(line, month, week);
-      this.known.set(key, expiry);
+      known.set(key, expiry);
     }
     return expiry;
   }
@@ -69,11 +74,13 @@ export class Expiries {
   }
 
   private moved(line: Line, month: Month, week: number): Expiry | undefined {
+    const { movedExpiries } = this.product;
+    if (!movedExpiries) return undefined;
     // A future and its option can share a root, so an option's entry ends in the word.
     const contract = stemOf(rootOf(line.root, week), month);
     const sharesRoot = line.kind === "option" && this.product.futures.some(({ root }) => root === line.root);
     const names = line.kind === "future" ? [contract] : [`${contract} options`, ...(sharesRoot ? [] : [contract])];
-    const moved = this.product.movedExpiries?.find((entry) => names.includes(entry.contract));
+    const moved = movedExpiries.find((entry) => names.includes(entry.contract));
     return moved && this.at(line.expiry, storedDay(moved.date), moved.time ?? line.expiry.time, moved.source);
   }
 

@@ -25,6 +25,14 @@ function digest(rules: unknown): string {
   return createHash("sha256").update(meaning).digest("hex").slice(0, 32);
 }
 
+const calendarDigests = new WeakMap<TradingCalendar, string>();
+
+function digestOfCalendar(calendar: TradingCalendar): string {
+  const known = calendarDigests.get(calendar) ?? digest(calendar.lineage);
+  calendarDigests.set(calendar, known);
+  return known;
+}
+
 export class RuledProduct implements Product {
   readonly code: string;
   readonly name: string;
@@ -106,18 +114,14 @@ export class RuledProduct implements Product {
   }
 
   get contractsKey(): string {
-    const lineage = (name: string | undefined): unknown => name && this.calendarNamed(name).lineage;
+    const calendarKey = (name: string | undefined): unknown => name && digestOfCalendar(this.calendarNamed(name));
     this.contractsDigest ??= digest([
       this.code,
-      this.calendar.lineage,
+      calendarKey(this.rules.calendar),
       this.rules.movedExpiries ?? [],
-      this.lines.map((line) => [
+      this.lines.map(({ expiry, ...line }) => [
         line.root,
-        {
-          ...line.expiry,
-          unlessOpenIn: lineage(line.expiry.unlessOpenIn),
-          alsoClosedIn: lineage(line.expiry.alsoClosedIn),
-        },
+        { ...expiry, unlessOpenIn: calendarKey(expiry.unlessOpenIn), alsoClosedIn: calendarKey(expiry.alsoClosedIn) },
         line.kind === "option" && [line.future.root, line.underlying, line.exercise, line.expiresWithFuture],
       ]),
     ]);

@@ -59,7 +59,8 @@ function offsetOf(parsed: Document, path: Path): number {
 
 /** Small entries go on one line each. `products` comes last, so that a product can be appended to the text. */
 export function rulebookToYaml({ products, ...rest }: RulebookDocument): string {
-  const yaml = new Document({ ...rest, products }, { aliasDuplicateObjects: false });
+  // Times are quoted for the sake of YAML 1.1 tools, which read 17:00 as a number.
+  const yaml = new Document({ ...rest, products }, { aliasDuplicateObjects: false, compat: "yaml-1.1" });
   yaml.commentBefore = " A position-ledger rulebook; docs/rulebook.md describes each field.";
   visit(yaml, {
     Collection(_, node, ancestors) {
