@@ -20,6 +20,11 @@ export function bustOf(sink: EntrySink, account: string, id: string): BookedRow 
   return sink.booked(account, `${id}/cancel`);
 }
 
+/** The id of a correction that came without its original. The original, should it ever come, is known by it as outdated. */
+export function standInId(original: string): string {
+  return `${original}/corrected`;
+}
+
 /** Its id comes from its target, because a broker's cancel may have none, or another one in each kind of report. */
 export function bust(
   line: number,

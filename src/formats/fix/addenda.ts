@@ -1,5 +1,6 @@
 import type { BookedRow, EntrySink, MovementEntry } from "../../domain/entries.ts";
-import { asBooked, BookedIndex, bust, bustOf, generationId, generationsOf, sameFill } from "../rebooking.ts";
+import { formatDay } from "../../domain/time.ts";
+import { asBooked, BookedIndex, bust, bustOf, generationId, generationsOf, sameFill, standInId } from "../rebooking.ts";
 
 /** An execution report that fills, busts or corrects. `original` is tag 19. */
 export interface Report {
@@ -15,7 +16,9 @@ const SHORT_ID = 9;
 export class Addenda {
   private readonly waiting: Report[] = [];
   private readonly index: BookedIndex;
-  /** Corrections that were booked as new, under their original's id. */
+  /** Which of the log's busts took each row, so that two busts of twin fills take one each. */
+  private readonly busts = new Map<string, string>();
+  /** The ids under which corrections that had no original were booked. */
   private readonly aliases = new Map<string, string>();
 
   constructor(private readonly sink: EntrySink) {
@@ -52,7 +55,10 @@ export class Addenda {
   private fill(entry: MovementEntry, atEnd: boolean): boolean {
     const generations = generationsOf(this.sink, entry.account, entry.id);
     const same = generations.find((row) => sameFill(row, entry));
+    const isOutdated = (name: string): boolean =>
+      this.sink.booked(entry.account, standInFor(entry, name)) !== undefined;
     if (same !== undefined) this.sink.activity(asBooked(entry, same));
+    else if (isOutdated(entry.id) || isOutdated(entry.id.slice(-SHORT_ID))) this.sink.passOver("not-a-position");
     else if (generations.every((row) => bustOf(this.sink, entry.account, row.id)))
       this.book({ ...entry, id: generationId(entry.id, generations.length) });
     else if (atEnd)
@@ -61,38 +67,42 @@ export class Addenda {
     return true;
   }
 
-  private originalsOf({ entry, original }: Report): BookedRow[] {
+  private originalsOf(report: Report): BookedRow[] {
+    const { entry, original } = report;
     const { account, symbol, date } = entry;
     const whole = generationsOf(this.sink, account, this.aliases.get(`${account}\n${original}`) ?? original);
-    if (whole.length > 0 || original.length !== SHORT_ID) return whole;
-    // The short form counts a day's trades, so it comes again on other days.
-    const rows = this.index.find(account, symbol, original);
+    if (whole.length > 0) return whole;
+    const standIn = this.sink.booked(account, standInFor(entry, original));
+    if (standIn !== undefined) return [standIn];
+    if (original.length !== SHORT_ID) return [];
+    // The short form counts a session's matches in one contract, and all the fills of a match share it.
+    const rows = this.index.find(account, symbol, original).filter((row) => row.lots * entry.lots >= 0);
     const sameDay = rows.filter((row) => row.date === date);
-    return sameDay.length > 0 || rows.length > 1 ? sameDay : rows;
+    const candidates = sameDay.length > 0 ? sameDay : rows.filter((row) => row.lots === entry.lots);
+    const sized = candidates.filter((row) => row.lots === entry.lots);
+    const chosen = sized.length > 0 ? sized : candidates;
+    return chosen.length === 1 || (report.action === "bust" && sized.length > 0 && sameDay.length > 0) ? chosen : [];
   }
 
   private bust({ entry, original }: Report, originals: readonly BookedRow[]): void {
     const { account, line, instant } = entry;
-    const busts = originals.map((row) => bustOf(this.sink, account, row.id));
+    const own = `${entry.id}\n${instant}`;
+    const free = originals.filter((row) => (this.busts.get(`${account}\n${row.id}`) ?? own) === own);
+    const busts = free.map((row) => bustOf(this.sink, account, row.id));
     const repeated = busts.findIndex((known) => known?.instant === instant);
-    const at = repeated >= 0 ? repeated : busts.includes(undefined) ? busts.indexOf(undefined) : 0;
-    this.sink.activity(
-      bust(line, account, originals[at]?.id ?? original, busts[at] ? busts[at].instant : instant, null),
-    );
+    const ref = (free[repeated] ?? free[busts.indexOf(undefined)] ?? originals[0])?.id ?? original;
+    const known = bustOf(this.sink, account, ref);
+    if (!this.busts.has(`${account}\n${ref}`)) this.busts.set(`${account}\n${ref}`, own);
+    this.sink.activity(bust(line, account, ref, known === undefined ? instant : known.instant, null));
   }
 
   private correct({ entry, original }: Report, originals: readonly BookedRow[]): void {
     const { account } = entry;
+    const standIn = standInFor(entry, original);
     const target = originals.findLast((row) => row.type !== "correction") ?? originals[0];
-    if (target === undefined) {
-      // It takes the original's id, so that the original cannot be added on top of it by a later import.
-      this.aliases.set(`${account}\n${entry.id}`, original);
-      this.book({ ...entry, id: original });
-      return;
-    }
-    if (target.type === "trade" && sameFill(target, entry)) {
-      this.aliases.set(`${account}\n${entry.id}`, target.id);
-      this.sink.activity(asBooked(entry, target));
+    if (target === undefined || (target.id === standIn && sameFill(target, entry))) {
+      this.aliases.set(`${account}\n${entry.id}`, standIn);
+      this.book({ ...entry, id: standIn });
       return;
     }
     // Tag 60 is when the correction was made. The trade stays where it was, unless its trade date has changed.
@@ -101,4 +111,8 @@ export class Addenda {
     const id = entry.id === original ? `${original}@${entry.instant}` : entry.id;
     this.book({ ...timed, id, type: "correction", ref: target.id });
   }
+}
+
+function standInFor({ symbol, date }: MovementEntry, original: string): string {
+  return standInId(/^TN\d{7}$/.test(original) && date !== null ? `${formatDay(date)}/${symbol}/${original}` : original);
 }

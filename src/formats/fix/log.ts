@@ -101,7 +101,8 @@ class LogReader {
     const bare = action === "bust" && fields.text("107", "55") === "";
     const contract = bare ? undefined : takeContract(fields, INSTRUMENT, account, stated ?? day, this.reading);
     if (contract === null) return;
-    const lots = action === "bust" ? 0 : signOf(fields, "54") * positiveLots(fields, "32");
+    const unsized = action === "bust" && (fields.text("54") === "" || !fields.lots("32"));
+    const lots = unsized ? 0 : signOf(fields, "54") * positiveLots(fields, "32");
     const price = contract === undefined || action === "bust" ? null : this.price(fields, contract);
     const entry: MovementEntry = {
       line,

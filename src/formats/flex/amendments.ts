@@ -9,6 +9,7 @@ import {
   sameFill,
   samePrice,
   sameTime,
+  standInId,
 } from "../rebooking.ts";
 import type { Execution } from "./rows.ts";
 
@@ -82,7 +83,8 @@ export class Amendments {
     for (const cancel of cancels) {
       const { account, symbol, price, line } = cancel.entry;
       if (this.void(cancel, this.targetOf(cancel) ?? this.namedAtAnyPrice(cancel))) continue;
-      if (delivered.has(key(account, symbol, price ?? ""))) this.sink.passOver("not-a-position");
+      const outdated = this.sink.booked(account, standInId(cancel.originalId)) !== undefined;
+      if (outdated || delivered.has(key(account, symbol, price ?? ""))) this.sink.passOver("not-a-position");
       else {
         const trade = cancel.originalId === "" ? "a trade" : `trade ${cancel.originalId}`;
         const message = `This row cancels ${trade} in ${symbol}, and neither the ledger nor the file has one to match.`;
@@ -138,28 +140,29 @@ export class Amendments {
   }
 
   private book(fill: Execution, id: string): void {
-    const entry = {
-      ...(fill.action === "correct" && this.replaces(fill, id) ? this.asCorrection(fill, id) : fill.entry),
-      id,
-    };
-    this.sink.activity(entry);
-    this.fresh.set(key(entry.account, id), fill);
+    const entry = fill.action === "correct" ? this.corrected(fill, id) : { ...fill.entry, id };
+    const known = this.sink.booked(entry.account, entry.id);
+    this.sink.activity(known !== undefined && sameFill(known, entry) ? asBooked(entry, known) : entry);
+    if (known !== undefined) return;
+    this.fresh.set(key(entry.account, entry.id), fill);
     this.index.add(entry);
   }
 
-  /** A corrected trade often comes with a cancel of the original, and is then a trade in its own right. */
-  private replaces(fill: Execution, id: string): boolean {
-    const { account } = fill.entry;
+  private corrected(fill: Execution, id: string): MovementEntry {
+    const { entry, originalId } = fill;
     const original = this.originalOf(fill, id);
     if (original === undefined) {
-      if (fill.originalId !== fill.entry.id && fill.originalId !== "") {
-        this.sink.warn(
-          `Trade ${id} of ${account} corrects trade ${fill.originalId}, which the ledger lacks, so it is booked as a new trade.`,
-        );
-      }
-      return false;
+      if (originalId === "" || originalId === entry.id) return { ...entry, id };
+      const standIn = this.sink.booked(entry.account, standInId(originalId));
+      if (standIn !== undefined && !sameFill(standIn, entry))
+        return { ...entry, id, type: "correction", ref: standIn.id };
+      this.sink.warn(
+        `Trade ${id} of ${entry.account} corrects trade ${originalId}, which the ledger lacks, so it is booked as new.`,
+      );
+      return { ...entry, id: standInId(originalId) };
     }
-    return fill.entry.type === "trade" && bustOf(this.sink, account, original.id) === undefined;
+    // A corrected trade often comes with a cancel of the original, and is then a trade in its own right.
+    return { ...(bustOf(this.sink, entry.account, original.id) ? entry : this.asCorrection(fill, id)), id };
   }
 
   private originalOf(fill: Execution, id: string): BookedRow | undefined {
@@ -174,7 +177,7 @@ export class Amendments {
   }
 
   private asCorrection(fill: Execution, id: string): MovementEntry {
-    return { ...fill.entry, type: "correction", ref: this.originalOf(fill, id)?.id ?? fill.originalId };
+    return { ...fill.entry, type: "correction", ref: this.originalOf(fill, id)?.id ?? standInId(fill.originalId) };
   }
 
   private targetOf(cancel: Execution): BookedRow | undefined {

@@ -2,7 +2,7 @@ import type { BalanceEntry } from "../../domain/entries.ts";
 import type { Day } from "../../domain/time.ts";
 import { Fields } from "../fields.ts";
 import type { Reading } from "../reading.ts";
-import { append } from "../rebooking.ts";
+import { append, standInId } from "../rebooking.ts";
 import type { ReadSummary } from "../source.ts";
 import type { Text } from "../text.ts";
 import { DerivedIds } from "../values/derived-ids.ts";
@@ -117,6 +117,10 @@ class FlexReader {
       this.statement.derivedIds.set(row.section, ids);
       entry.id = ids.next(entry);
     }
+    if (row.action === "fill" && sink.booked(entry.account, standInId(entry.id)) !== undefined) {
+      sink.passOver("not-a-position");
+      return;
+    }
     const waits =
       contested || row.action !== "fill" || this.contested.has(entry.id) || this.contested.has(row.transaction);
     const known = waits ? undefined : sink.booked(entry.account, entry.id);
@@ -200,6 +204,17 @@ class FlexReader {
   }
 }
 
+/** Whether the text has any sign of a cancel, a correction or a date with slashes. Searching is far quicker than parsing. */
+async function needsSurvey(text: Text, { pace }: Reading): Promise<boolean> {
+  let tail = "";
+  for await (const chunk of text.chunks()) {
+    if (/\bC[ao]\b|[Cc]ancel|[Cc]orrect|\d\/\d\d?\/\d/.test(tail + chunk.text)) return true;
+    tail = chunk.text.slice(-10);
+    await pace(0);
+  }
+  return false;
+}
+
 /** A first pass finds the order of day and month, and which rows must wait for a cancel that comes after them. */
 async function survey(text: Text, times: Times, { pace }: Reading): Promise<Set<string>> {
   const contested = new Set<string>();
@@ -223,14 +238,15 @@ async function survey(text: Text, times: Times, { pace }: Reading): Promise<Set<
     const named = [fields.text("symbol"), originalOf(fields, "origTradeID"), originalOf(fields, "origTransactionID")];
     for (const each of named) if (each !== "") contested.add(detached(each));
   };
-  for await (const share of walkXml(text.chunks(), { open })) await pace(share / 3);
+  for await (const _ of walkXml(text.chunks(), { open })) await pace(0);
   return contested;
 }
 
 export async function readFlex(text: Text, reading: Reading): Promise<ReadSummary> {
   const times = new Times(reading.options, "America/New_York");
-  const reader = new FlexReader(reading, times, await survey(text, times, reading));
-  for await (const share of walkXml(text.chunks(), reader)) await reading.pace((1 + 2 * share) / 3);
+  const contested = (await needsSurvey(text, reading)) ? await survey(text, times, reading) : new Set<string>();
+  const reader = new FlexReader(reading, times, contested);
+  for await (const share of walkXml(text.chunks(), reader)) await reading.pace(share);
   reader.finish();
   return { kind: "Interactive Brokers Flex XML", assumedZone: times.assumedZone, ignoredColumns: [] };
 }

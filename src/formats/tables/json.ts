@@ -32,7 +32,7 @@ class RowCutter {
   private place = 0;
   private list = "";
   /** All that lies outside the rows, with a 0 for the first row of each array, so that it too can be checked. */
-  private frame = "";
+  private readonly frame: string[] = [];
   private readonly rowDepth: number;
 
   constructor(private readonly arrangement: Arrangement) {
@@ -76,7 +76,7 @@ class RowCutter {
   finish(): void {
     if (this.open.length > 0 || this.inText)
       throw unreadable("The JSON is cut short.", "Export the file again.", this.line);
-    if (this.arrangement !== "lines") parse(this.frame, this.line);
+    if (this.arrangement !== "lines") parse(this.frame.join(""), this.line);
   }
 
   private extend(row: JsonRow, text: string): JsonRow {
@@ -86,7 +86,7 @@ class RowCutter {
   }
 
   private startList(): void {
-    this.list = /"([^"]*)":$/.exec(this.frame.slice(-100))?.[1] ?? "";
+    this.list = /"([^"]*)":$/.exec(this.frame.slice(-100).join(""))?.[1] ?? "";
     this.place = 0;
   }
 
@@ -94,8 +94,8 @@ class RowCutter {
     const { list, line } = this;
     this.row = { list, line, place: this.arrangement === "lines" ? line : ++this.place, text: "", members: 0 };
     if (this.arrangement === "lines") return;
-    if (this.frame.endsWith("[0,")) this.frame = this.frame.slice(0, -1);
-    else if (this.frame.endsWith("[")) this.frame += "0";
+    if (this.frame.slice(-3).join("") === "[0,") this.frame.pop();
+    else if (this.frame.at(-1) === "[") this.frame.push("0");
     else throw unreadable("A JSON row must follow a comma, in an array of rows alone.", MEND, line);
   }
 
@@ -107,8 +107,7 @@ class RowCutter {
     if (amongRows && !punctuation) {
       throw unreadable("Each row of a JSON table must be an object.", 'Write it as {"account": "A1", ...}.', this.line);
     }
-    this.frame += char;
-    if (this.frame.length > LIMITS.lineLength) throw tooLong("The JSON around the rows", this.line);
+    if (this.frame.push(char) > LIMITS.lineLength) throw tooLong("The JSON around the rows", this.line);
   }
 }
 

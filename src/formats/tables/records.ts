@@ -107,7 +107,7 @@ export function readBalance(cells: Cells, contracts: ContractCells, spans: Set<s
   refuseIfTotal(cells.text(columns.symbol).replace(/^.*\s(?=total)/i, ""));
   const account = cells.account();
   const to = cells.day(columns.date);
-  if (!spans.has(account)) sink.statement({ account, from: null, to });
+  if (cells.reading.options.statement && !spans.has(account)) sink.statement({ account, from: null, to });
   spans.add(account);
   const contract = contracts.take(to, account);
   if (contract !== null)
