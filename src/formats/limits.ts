@@ -32,7 +32,7 @@ export function tooLarge(message: string, remedy: string, line?: number): Refusa
   return new Refusal("too-large", message, remedy, [{ line, message, remedy }]);
 }
 
-export function tooLong(what: string, line: number): Refusal {
+export function tooLong(what: string, line?: number): Refusal {
   return tooLarge(
     `${what} is longer than the limit of ${LIMITS.lineLength.toLocaleString("en-US")} characters.`,
     "Look there for a quote that is never closed or a missing line end, or export the file again.",

@@ -12,6 +12,8 @@ export interface ReadOptions {
   decimal?: "point" | "comma";
   /** Tables are statements of positions, even those whose dates or prices make them look like activity. */
   statement?: boolean;
+  /** Opening positions are wanted, so what was held of a future as it expired counts as its closing balance. */
+  deriveOpening?: boolean;
   /** For files with no account column. */
   account?: string;
 }

@@ -28,7 +28,9 @@ export class Replaces {
     const { sink } = this;
     const generations = generationsOf(sink, entry.account, entry.id);
     const trade = generations.at(-1);
-    const before = this.latest.get(entry.id);
+    // Both sides of a trade may share its id, and then neither replaces the other.
+    const side = `${entry.id}\n${Math.sign(entry.lots)}`;
+    const before = this.latest.get(side);
     const isStale = before !== undefined && updated !== null && before.updated !== null && updated < before.updated;
     if (action === "cancel") {
       if (trade === undefined) this.cancels.push(report);
@@ -39,7 +41,7 @@ export class Replaces {
       sink.passOver("not-a-position");
       return;
     }
-    this.latest.set(entry.id, { account: entry.account, updated });
+    this.latest.set(side, { account: entry.account, updated });
     if (before !== undefined && before.account !== entry.account && action === "replace") {
       this.cancel({ ...report, entry: { ...entry, account: before.account } });
     }

@@ -2,6 +2,7 @@ import type { EntrySink } from "../../domain/entries.ts";
 import { type Day, formatDay, tradeDateAt } from "../../domain/time.ts";
 import type { Outcome } from "../../domain/vocabulary.ts";
 import type { OptionSeries } from "../../rulebook/model.ts";
+import type { Reading } from "../reading.ts";
 import { append } from "../rebooking.ts";
 import type { Execution } from "./rows.ts";
 
@@ -27,10 +28,15 @@ export class BookTrades {
   /** Booked futures by account, product and price, with the lots that no option has claimed yet. */
   private readonly futures = new Map<string, Execution[]>();
 
+  /** Futures that the ledger makes from an outcome and the broker does not. */
+  private readonly undelivered = new Set<string>();
+  private readonly sink: EntrySink;
+
   constructor(
-    private readonly sink: EntrySink,
+    private readonly reading: Reading,
     notices: readonly Notice[],
   ) {
+    this.sink = reading.sink;
     for (const notice of notices) append(this.notices, `${notice.account}\n${notice.symbol}`, notice);
   }
 
@@ -40,11 +46,14 @@ export class BookTrades {
     for (const row of futures)
       append(this.futures, `${row.entry.account}\n${row.contract.product.code}\n${row.entry.price}`, row);
     const options = rows.filter((row) => row.contract.kind === "option" && this.settle(row, row.contract));
-    const trades = futures.filter(({ entry, contract, day }) => {
+    const trades = futures.filter(({ entry: { line, account, symbol, lots }, contract, day }) => {
+      if (lots !== 0 && day < contract.lastTradingDay) return true;
       // The ledger ends a future at its expiry, so the broker's closing of it would open the opposite position.
-      const kept = entry.lots !== 0 && day < contract.lastTradingDay;
-      if (!kept) this.sink.passOver("not-a-position");
-      return kept;
+      const tellsBalance =
+        lots !== 0 && this.reading.options.deriveOpening && !this.undelivered.has(`${account}\n${symbol}`);
+      if (tellsBalance) this.sink.balance({ line, account, symbol, lots: -lots });
+      else this.sink.passOver("not-a-position");
+      return false;
     });
     return [...options, ...trades];
   }
@@ -86,6 +95,7 @@ export class BookTrades {
       if (cash) outcome = "abandonment";
     }
     if (outcome === "abandonment") entry.closes = entry.lots < 0 ? "long" : "short";
+    else if (!delivered) this.undelivered.add(`${entry.account}\n${option.underlying.symbol}`);
     entry.type = outcome;
     entry.lots = Math.abs(entry.lots);
     entry.price = null;

@@ -173,7 +173,8 @@ class FlexReader {
     const { statement } = this;
     const { sink } = this.reading;
     for (const rows of statement.bookTrades.values()) {
-      for (const row of new BookTrades(sink, statement.notices).sort(rows)) this.submit(row, this.contested.size > 0);
+      for (const row of new BookTrades(this.reading, statement.notices).sort(rows))
+        this.submit(row, this.contested.size > 0);
     }
     const booked = new Set(
       [...statement.bookTrades.values()].flat().map(({ entry }) => `${entry.account}\n${entry.symbol}`),

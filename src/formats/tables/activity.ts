@@ -55,6 +55,7 @@ export class ActivityRows {
     const { columns } = cells;
     const id = this.id();
     const account = cells.account();
+    if (id === "" && cells.text(columns.side) === "") refuseIfTotal(account);
     const typeText = cells.text(columns.type);
     if (typeText !== "" && TYPES.find(typeText) === undefined && OTHER_ASSETS.find(typeText)) {
       cells.reading.sink.passOver("other-product");

@@ -156,6 +156,10 @@ export function kindOf(cells: readonly string[], options: ReadOptions, wanted?: 
 
 export function layoutOf(kind: Kind, cells: readonly string[], options: ReadOptions, line?: number): Layout {
   const headings = cells.map((cell) => cell.trim());
+  if (kind === "activity" && headings.includes("LevelOfDetail")) {
+    // Its orders and lots repeat its executions, and its times are New York's.
+    throw unreadable("This is a Flex statement in text form.", "Choose XML as the Flex query's format.", line);
+  }
   const columns = columnsOf(cells, options);
   for (const field of FIELDS) if (!USES[kind].includes(field)) columns[field] = -1;
   const used = new Set(Object.values(columns));

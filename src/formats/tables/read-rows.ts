@@ -4,8 +4,8 @@ import type { ReadSummary } from "../source.ts";
 import { Fault } from "../values/fault.ts";
 import { Cells } from "./cells.ts";
 import { type Kind, type Layout, layoutOf } from "./headings.ts";
+import { checkIgnored } from "./ignored.ts";
 import { isObject, rowOf } from "./objects.ts";
-import { checkIgnored } from "./read-table.ts";
 import { rowReader } from "./row-reader.ts";
 
 const ROWS_PER_PAUSE = 2048;

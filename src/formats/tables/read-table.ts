@@ -2,15 +2,16 @@ import { Refusal } from "../../domain/refusal.ts";
 import { unreadable } from "../limits.ts";
 import type { Reading } from "../reading.ts";
 import type { ReadOptions, ReadSummary } from "../source.ts";
-import { RIGHTS } from "../values/contracts.ts";
+
 import { Ambiguity, Fault } from "../values/fault.ts";
 import { markShownBy } from "../values/numbers.ts";
 import { orderShownBy } from "../values/times.ts";
-import { SIDES } from "./activity.ts";
 import { Cells } from "./cells.ts";
 import { HEADING_ROWS } from "./delimited.ts";
 import { type Field, type Kind, kindOf, type Layout, layoutOf, likeness } from "./headings.ts";
+import { checkIgnored } from "./ignored.ts";
 import { type RowReader, rowReader } from "./row-reader.ts";
+import { Shape } from "./shape.ts";
 import { isBlank, type Row, type Table } from "./table.ts";
 import { isFurniture } from "./totals.ts";
 
@@ -84,53 +85,6 @@ async function survey(table: Table, cells: Cells, below: number, about: Ambiguit
   }
 }
 
-/** Ignoring a column of sides would make every row a purchase, and one of puts and calls, a future. */
-export function checkIgnored(cells: Cells): void {
-  const { kind, ignored, headings } = cells.layout;
-  if (kind !== "activity" && kind !== "statement") return;
-  for (const column of ignored) {
-    const text = cells.text(column);
-    const isSide = cells.columns.side < 0 && SIDES.find(text) === "sell";
-    const isRight = cells.columns.right < 0 && cells.columns.month >= 0 && text.length > 1 && RIGHTS.find(text);
-    const field = isSide ? "side" : "right";
-    if ((!isSide && !isRight) || cells.reading.options.map?.[field] !== undefined) continue;
-    throw unreadable(
-      `The column ${headings[column]} is not known, but holds "${text}".`,
-      `Give --map "${field}=${headings[column]}" to use it, or --map ${field}= to ignore it.`,
-      cells.row.line,
-    );
-  }
-}
-
-/** Holds the rows of a delimited file to the width of its headings. */
-class Shape {
-  private readonly least: number;
-  private width = -1;
-
-  constructor(private readonly headings: readonly string[]) {
-    this.least = headings.findLastIndex((heading) => heading !== "") + 1;
-  }
-
-  faultOf({ cells }: Row): Fault | null {
-    const { length } = cells;
-    if (length === this.width && length <= this.headings.length) return null;
-    const counts = `${length} ${length === 1 ? "cell" : "cells"} under ${this.least} headings`;
-    if (length < this.least)
-      return new Fault(`The row is cut short: it has ${counts}.`, "Complete it, or export the file again.");
-    // Some programs end every row with a delimiter. One row alone that is wider has had a cell split in two.
-    const padded =
-      (this.width < 0 || length === this.width) && cells.slice(this.headings.length).join("").trim() === "";
-    if (length > this.headings.length && !padded) {
-      return new Fault(
-        `The row is too long: it has ${counts}.`,
-        "Put quotes around any cell that holds the delimiter.",
-      );
-    }
-    if (this.width < 0) this.width = length;
-    return null;
-  }
-}
-
 async function readRows(
   table: Table,
   cells: Cells,
@@ -141,7 +95,7 @@ async function readRows(
   const { sink, pace } = cells.reading;
   const { layout } = cells;
   const shape = table.delimited ? new Shape(layout.headings) : null;
-  const wary = layout.ignored.length > 0 && (layout.columns.side < 0 || layout.columns.month >= 0);
+
   for await (const { rows, share, unfinished } of table.batches()) {
     for (let at = 0; at < rows.length; at++) {
       const row = rows[at] as Row;
@@ -150,7 +104,7 @@ async function readRows(
       try {
         const misshapen = row.fault ?? shape?.faultOf(row);
         if (misshapen) throw cells.fault(-1, misshapen.message, misshapen.remedy);
-        if (wary) checkIgnored(cells);
+        checkIgnored(cells);
         read();
         if (unfinished && layout.columns.quantity === row.cells.length - 1) {
           sink.warn(
@@ -175,6 +129,7 @@ async function readRows(
     }
     await pace(portion(share));
   }
+  read.finish?.();
 }
 
 /** Reads every table of a file that has known headings. `only` is for a kind that is not imported. */

@@ -100,15 +100,21 @@ function heldLots(cells: Cells): number {
   return held === "sell" ? 0 - Math.abs(lots) : lots;
 }
 
-export function readBalance(cells: Cells, contracts: ContractCells, spans: Set<string>): void {
+export function readBalance(cells: Cells, contracts: ContractCells, dates: Map<string, Day | null>): void {
   const { columns } = cells;
   const { sink } = cells.reading;
   refuseIfTotal(cells.text(columns.account));
   refuseIfTotal(cells.text(columns.symbol).replace(/^.*\s(?=total)/i, ""));
   const account = cells.account();
   const to = cells.day(columns.date);
-  if (cells.reading.options.statement && !spans.has(account)) sink.statement({ account, from: null, to });
-  spans.add(account);
+  if (dates.has(account) && dates.get(account) !== to) {
+    throw cells.fault(
+      columns.date,
+      `The positions of ${account} are of more than one date.`,
+      "Give one day's statement.",
+    );
+  }
+  dates.set(account, to);
   const contract = contracts.take(to, account);
   if (contract !== null)
     sink.balance({ line: cells.row.line, account, symbol: contract.symbol, lots: heldLots(cells) });

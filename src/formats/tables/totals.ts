@@ -21,8 +21,8 @@ export function isFurniture(cells: Cells, fault: Fault): boolean {
   const essentials = [[time, date, trade_date], [account], [symbol, product], [owner], [owned], [holder]];
   const present = essentials.filter((columns) => Math.max(...columns) >= 0);
   const lacking = present.filter((columns) => columns.every(absent));
-  return (
-    lacking.length >= Math.min(2, present.length) ||
-    texts.some((text) => BARE_LABEL.test(text) && lacking.length > 0 && text !== texts[account])
+  const labelled = [time, date, trade_date, symbol, product].some((column) =>
+    LABEL.test(texts[column]?.slice(0, 200) ?? ""),
   );
+  return labelled || lacking.length >= Math.min(2, present.length);
 }

@@ -72,7 +72,7 @@ class Gatherer {
 
   readonly text = (text: string): void => {
     if (this.taking) this.value = (this.value ?? "") + text;
-    if ((this.value?.length ?? 0) > LIMITS.lineLength) throw tooLong("A cell", 1);
+    if ((this.value?.length ?? 0) > LIMITS.lineLength) throw tooLong("A cell");
   };
 }
 
