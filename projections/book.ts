@@ -9,7 +9,7 @@ import { Tally } from "./tally.ts";
 export class Group {
   long = 0;
   short = 0;
-  level: number = NEVER;
+  level = NEVER;
 
   constructor(readonly series: Series) {}
 
@@ -161,6 +161,32 @@ export class Book {
     for (const tally of this.months) this.touch(tally);
   }
 
+  /** A scratch book with this one's sums and just these contracts, on which orders can be tried. */
+  sketch(symbols: Iterable<number>): Book {
+    const sketch = new Book(this.market, this.exemptions, this.levelsAt, false);
+    sketch.awake = true;
+    for (const symbol of symbols) {
+      const holding = this.holdings.get(symbol);
+      if (!sketch.holdings.has(symbol)) sketch.shift(symbol, holding?.long ?? 0, holding?.short ?? 0);
+    }
+    sketch.gross = this.gross;
+    sketch.all.copySums(this.all);
+    for (const tally of sketch.months) tally.copySums(this.tallyOf(tally.month));
+    return sketch;
+  }
+
+  /** Moves one account's position by `lots`, to `after`. */
+  move(symbol: number, lots: number, after: number): Holding {
+    const long = Math.max(after, 0) - Math.max(after - lots, 0);
+    return this.shift(symbol, long, long - lots);
+  }
+
+  /** An option's delta; undefined while it is missing. */
+  deltaOf(holding: Holding): Units | undefined {
+    if (this.deltasAt < holding.deltaFrom || this.deltasAt >= holding.deltaUntil) this.lookUpDelta(holding);
+    return holding.delta;
+  }
+
   /** The symbols that a tally holds with no delta. */
   missingDeltas(tally: Tally): string[] {
     return this.options
@@ -168,8 +194,9 @@ export class Book {
       .map(({ series }) => series.contract.symbol);
   }
 
-  /** The tally of a month, or an empty one that is no part of the book. */
-  tallyOf(month: Month): Tally {
+  /** The tally of a month (null for all months), or an empty one that is no part of the book. */
+  tallyOf(month: Month | null): Tally {
+    if (month === null) return this.all;
     for (const tally of this.months) if (tally.month === month) return tally;
     return new Tally(month, this.market.schedule(month, this.exemptions).regimes, this.levelsAt, this.scale.zero);
   }
@@ -186,8 +213,8 @@ export class Book {
       this.gross += (long + short) * unit;
       if (this.gross > NARROW_MOST) throw new TooWide();
     }
-    const longs = scale.of(long) * unit;
-    const shorts = scale.of(short) * unit;
+    const longs = scale.count(long) * unit;
+    const shorts = scale.count(short) * unit;
     if (series.right === null) {
       tally.futures += longs - shorts;
       all.futures += longs - shorts;
@@ -207,15 +234,15 @@ export class Book {
   /** What an option adds to the net. A missing delta is never zero: it is anything from 0 to 1, or -1 for a put. */
   private price(holding: Holding): void {
     const { tally, net } = holding;
-    const { all, scale, deltasAt } = this;
+    const { all, scale } = this;
     let low = scale.zero;
     let high = scale.zero;
     if (net !== 0) {
-      if (deltasAt < holding.deltaFrom || deltasAt >= holding.deltaUntil) this.lookUpDelta(holding);
+      const delta = this.deltaOf(holding);
       if (holding.deltaUntil < this.nextDelta) this.nextDelta = holding.deltaUntil;
-      if (holding.delta !== undefined) low = high = scale.of(net) * holding.weight * holding.delta;
+      if (delta !== undefined) low = high = scale.count(net) * holding.weight * delta;
       else {
-        const furthest = scale.of(holding.series.right === "call" ? net : -net) * holding.unit;
+        const furthest = scale.count(holding.series.right === "call" ? net : -net) * holding.unit;
         if (furthest > 0) high = furthest;
         else low = furthest;
         if (holding.low === holding.high) tally.newlyMissing = all.newlyMissing = true;

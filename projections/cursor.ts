@@ -4,7 +4,7 @@ import type { Track } from "./track.ts";
 /** Walks the tracks of a holder's accounts as one, by way of a binary heap. The movement in hand is `track` at `at`. */
 export class Cursor {
   /** The order of the movement in hand; `NEVER` when there are no more. */
-  order: number = NEVER;
+  order = NEVER;
   member = 0;
   at = 0;
   track: Track;

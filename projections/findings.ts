@@ -4,6 +4,8 @@ import type { Scale, Units } from "./scale.ts";
 
 /** A longest stretch in which one holder, product, check and month keep one status and one level. */
 export interface Finding {
+  /** Empty until something asks for it. */
+  id: string;
   check: Check;
   month: Month | null;
   status: Status;

@@ -136,9 +136,7 @@ export class Fold {
     cursor.next();
     if (!this.aggregated[member]) return undefined;
     const lots = track.lots[at] as number;
-    const after = track.after[at] as number;
-    const long = Math.max(after, 0) - Math.max(after - lots, 0);
-    this.book.shift(track.symbols[at] as number, long, long - lots);
+    this.book.move(track.symbols[at] as number, lots, track.after[at] as number);
     return lots;
   }
 
@@ -155,8 +153,8 @@ export class Fold {
       cause = "assignment";
       const holding = book.holdings.get(symbol);
       if (holding?.series.right !== null) continue;
-      holding.tally.assigned += book.scale.of(lots) * holding.unit;
-      book.all.assigned += book.scale.of(lots) * holding.unit;
+      holding.tally.assigned += book.scale.count(lots) * holding.unit;
+      book.all.assigned += book.scale.count(lots) * holding.unit;
     }
     if (book.nextExpiry <= moment) book.expire(moment);
     this.conclude(cause);

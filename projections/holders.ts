@@ -68,6 +68,7 @@ export class Holders {
   }
 
   accountsOn(holder: string, tradeDate: Day): readonly string[] {
+    if (!this.names(holder)) return [holder];
     return (this.periodsOf(holder).findLast(({ from }) => from <= tradeDate) as Period).accounts;
   }
 
@@ -83,6 +84,12 @@ export class Holders {
       this.aggregators.set(account, holders);
     }
     return holders;
+  }
+
+  /** The holders in whose figures the account counts on a trade date. */
+  holdersOn(account: string, tradeDate: Day): readonly string[] {
+    if (!this.ownersOfOwned.has(account)) return [account];
+    return this.holdersOf(account).filter((holder) => this.accountsOn(holder, tradeDate).includes(account));
   }
 
   /** A circle of ownership, from a name back to itself, and the first date on which it holds. */

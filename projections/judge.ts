@@ -63,6 +63,7 @@ export class Judge {
     const side = long >= short ? "long" : "short";
     const basis: Basis = series.right ? `${side}-${series.right}s` : `futures-${side}`;
     return {
+      id: "",
       check: "reportable",
       month: null,
       status: "reportable",
@@ -90,7 +91,7 @@ export class Judge {
 
   /** Takes up a finding that was open at a checkpoint. */
   reopen(finding: Finding): void {
-    (finding.month === null ? this.book.all : this.book.tallyOf(finding.month)).open.push(finding);
+    this.book.tallyOf(finding.month).open.push(finding);
     this.openCount++;
     this.nextDeadline = Math.min(this.nextDeadline, finding.deadline);
   }
@@ -121,6 +122,7 @@ export class Judge {
     const certain = status !== "indeterminate";
     const size = sizeOf(tally, level, certain);
     const finding: Finding = {
+      id: "",
       check: level.check,
       month: tally.month,
       status,
@@ -173,7 +175,8 @@ function sizeOf(tally: Tally, level: Level, certain: boolean): Units {
   return certain ? tally.certain(level.isLimit) : tally.possible(level.isLimit);
 }
 
-function statusOf(tally: Tally, level: Level, open: Finding | undefined, cause: Cause): Status | undefined {
+/** The status after a step, given the finding that was open before it; undefined if all is well. */
+export function statusOf(tally: Tally, level: Level, open: Finding | undefined, cause: Cause): Status | undefined {
   if (tally.possible(level.isLimit) <= level.units) return undefined;
   const certain = tally.certain(level.isLimit);
   if (certain <= level.units) return "indeterminate";
@@ -189,7 +192,7 @@ function hasGrace(tally: Tally, level: Level, size: Units, open: Finding | undef
   return cause === "assignment" ? tally.certainNet(tally.assigned) <= level.units : passive;
 }
 
-function withCheck<T extends { check: string }>(list: readonly T[], check: string): T | undefined {
+export function withCheck<T extends { check: string }>(list: readonly T[], check: string): T | undefined {
   for (let at = 0; at < list.length; at++) if ((list[at] as T).check === check) return list[at];
   return undefined;
 }

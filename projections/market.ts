@@ -1,16 +1,14 @@
 import type { DecimalText } from "../src/domain/entries.ts";
-import { type Day, type Moment, type Month, NEVER } from "../src/domain/time.ts";
+import { type Moment, type Month, NEVER } from "../src/domain/time.ts";
 import type { Contract, Product, Stair } from "../src/rulebook/model.ts";
 import { type Exemption, type Regime, regimesOf } from "./levels.ts";
 import type { Positions } from "./positions.ts";
 import { Scale, type Units } from "./scale.ts";
 import { futureOf } from "./timing.ts";
 
-/** A series' deltas in the order that they take effect, each at its date's close. */
-export interface Deltas {
-  moments: Moment[];
-  values: Units[];
-  recorded: [Day, DecimalText][];
+interface ScaledDeltas {
+  moments: readonly Moment[];
+  values: readonly Units[];
 }
 
 /** A contract as the fold needs it: numbers, worked out once for all holders. */
@@ -21,7 +19,7 @@ export class Series {
   readonly right: "call" | "put" | null;
   readonly weights: readonly { from: Moment; value: Units }[];
   readonly reportable: readonly Stair<number | null>[];
-  deltas: Deltas | undefined;
+  deltas: ScaledDeltas | undefined;
 
   constructor(
     readonly number: number,
@@ -58,37 +56,27 @@ export class Market {
     private readonly positions: Positions,
     wide: boolean,
   ) {
-    const ratios = [...product.ratios.values()].flatMap((stairs) => stairs.map(({ value }) => value));
-    this.scale = new Scale(ratios, wide);
+    this.scale = Scale.of(product, wide);
   }
 
   series(symbol: number): Series {
     let series = this.known[symbol];
     if (!series) {
-      series = this.seriesOf(this.positions.contract(symbol), symbol);
+      const contract = this.positions.contract(symbol);
+      const group = groupName(contract);
+      if (!this.groups.has(group)) this.groups.set(group, this.groups.size);
+      series = new Series(symbol, contract, this.groups.get(group) as number, this.scale);
       while (this.known.length < symbol) this.known.push(undefined);
       this.known[symbol] = series;
     }
     return series;
   }
 
-  /** A series that the ledger may never have seen, such as that of an order. */
-  seriesOf(contract: Contract, number: number): Series {
-    const name = groupName(contract);
-    if (!this.groups.has(name)) this.groups.set(name, this.groups.size);
-    return new Series(number, contract, this.groups.get(name) as number, this.scale);
-  }
-
-  deltasOf(series: Series): Deltas {
-    if (series.deltas) return series.deltas;
-    const { journal, sequence } = this.positions;
-    const { calendar } = this.product;
-    const recorded = journal.pricesOf(series.contract.symbol)?.dated("delta", sequence) ?? [];
-    series.deltas = {
-      moments: recorded.map(([day]) => calendar.close(calendar.rollForward(day))),
-      values: recorded.map(([, delta]) => this.scale.delta(delta)),
-      recorded,
-    };
+  deltasOf(series: Series): ScaledDeltas {
+    if (!series.deltas) {
+      const { moments, recorded } = this.positions.deltasOf(series.number);
+      series.deltas = { moments, values: recorded.map(([, delta]) => this.scale.delta(delta)) };
+    }
     return series.deltas;
   }
 

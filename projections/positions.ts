@@ -1,10 +1,11 @@
 import type { DecimalText } from "../src/domain/entries.ts";
-import { type Moment, NEVER } from "../src/domain/time.ts";
+import { type Day, type Moment, NEVER } from "../src/domain/time.ts";
 import type { Outcome } from "../src/domain/vocabulary.ts";
 import type { Contract, OptionSeries, Product } from "../src/rulebook/model.ts";
 import type { Rulebook } from "../src/rulebook/rulebook.ts";
 import type { Account } from "./journal/account.ts";
 import type { Activity } from "./journal/activity.ts";
+import { countUpTo } from "./journal/columns.ts";
 import type { Journal } from "./journal/journal.ts";
 import { type DueOutcome, dueOutcome, futuresFrom, lifeOf, priceOf, rowsBySymbol } from "./outcomes.ts";
 import { futureOf, rowMoment } from "./timing.ts";
@@ -20,6 +21,12 @@ export interface Supposition {
   cutoff?: (product: Product) => Moment;
 }
 
+/** A series' deltas in the order that they take effect, each at its date's close. */
+export interface Deltas {
+  moments: Moment[];
+  recorded: [Day, DecimalText][];
+}
+
 /** An account's tracks, by product code. */
 export type Tracks = Map<string, Track>;
 
@@ -27,6 +34,7 @@ export type Tracks = Map<string, Track>;
 export class Positions {
   private readonly contracts: (Contract | undefined)[] = [];
   private readonly built = new Map<string, { tracks: Tracks; rows: number }>();
+  private readonly deltas = new Map<number, Deltas>();
   private scratch = new Float64Array(0);
 
   /** `lender` has the same contracts, and its tracks are used for accounts that it sees just as these positions do. */
@@ -54,6 +62,28 @@ export class Positions {
   referencePrice(series: OptionSeries): DecimalText | undefined {
     const supposed = this.supposition?.price?.(series);
     return supposed ?? priceOf(this, series.underlying, series.reference, series.lastTradingDay);
+  }
+
+  deltasOf(symbol: number): Deltas {
+    let deltas = this.deltas.get(symbol);
+    if (!deltas) {
+      const contract = this.contract(symbol);
+      const { calendar } = contract.product;
+      const recorded = this.journal.pricesOf(contract.symbol)?.dated("delta", this.sequence) ?? [];
+      deltas = { moments: recorded.map(([day]) => calendar.close(calendar.rollForward(day))), recorded };
+      this.deltas.set(symbol, deltas);
+    }
+    return deltas;
+  }
+
+  /** The delta in force at the moment, with its date. */
+  deltaAt(symbol: number, moment: Moment): [Day, DecimalText] | undefined {
+    const { moments, recorded } = this.deltasOf(symbol);
+    return recorded[countUpTo(moments, moments.length, moment) - 1];
+  }
+
+  forgetDeltas(symbol: number): void {
+    this.deltas.delete(symbol);
   }
 
   tracksOf(account: Account): Tracks {

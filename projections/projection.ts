@@ -17,16 +17,20 @@ const NO_EXEMPTIONS: readonly Exemption[] = [];
  * first asked for. The same class answers for the present, for the past and for a replay.
  */
 export class Projection implements Surroundings {
-  holders: Holders;
-  private exempt: Map<string, Exemption[]>;
+  private knownHolders: Holders | undefined;
+  private exempt: Map<string, Exemption[]> | undefined;
   private readonly markets = new Map<string, Market>();
   private readonly timelines = new Map<string, Map<string, Timeline>>();
   /** By holder, its timelines in the products that its accounts have traded. */
   private readonly traded = new Map<string, Timeline[]>();
 
-  constructor(readonly positions: Positions) {
-    this.holders = this.readHolders();
-    this.exempt = this.readExemptions();
+  constructor(readonly positions: Positions) {}
+
+  get holders(): Holders {
+    this.knownHolders ??= new Holders(
+      this.journal.recorded("OwnershipRecorded", this.sequence).map(({ data }) => data),
+    );
+    return this.knownHolders;
   }
 
   get journal(): Journal {
@@ -116,16 +120,8 @@ export class Projection implements Surroundings {
   }
 
   exemptions(holder: string, product: Product): readonly Exemption[] {
+    this.exempt ??= this.readExemptions();
     return this.exempt.get(holder)?.filter((exemption) => exemption.product === product.code) ?? NO_EXEMPTIONS;
-  }
-
-  /** The holders whose answers a write could change; undefined if that could be any. */
-  holdersTouchedBy(changes: Changes): Set<string> | undefined {
-    const { records, deltas, accounts } = changes;
-    const general =
-      records.has("OwnershipRecorded") || records.has("ExemptionGranted") || records.has("RulebookAdopted");
-    if (general || deltas.size > 0) return undefined;
-    return new Set([...accounts].flatMap(({ name }) => this.holders.holdersOf(name)));
   }
 
   /** Moves on to the end of the next write, which adopted no rulebook. */
@@ -133,8 +129,7 @@ export class Projection implements Surroundings {
     const before = this.positions.sequence;
     this.positions.sequence = sequence;
     if (changes.records.has("OwnershipRecorded") || changes.records.has("ExemptionGranted")) {
-      this.holders = this.readHolders();
-      this.exempt = this.readExemptions();
+      this.knownHolders = this.exempt = undefined;
       this.timelines.clear();
       this.traded.clear();
     }
@@ -155,10 +150,13 @@ export class Projection implements Surroundings {
   }
 
   private followDeltas({ deltas }: Changes): void {
-    for (const market of this.markets.values()) for (const symbol of deltas.keys()) market.forgetDeltas(symbol);
+    for (const symbol of deltas.keys()) {
+      this.positions.forgetDeltas(symbol);
+      for (const market of this.markets.values()) market.forgetDeltas(symbol);
+    }
     for (const ofHolder of this.timelines.values()) {
       for (const timeline of ofHolder.values()) {
-        let first: number = NEVER;
+        let first = NEVER;
         for (const track of this.members(timeline.holder, timeline.product).tracks) {
           for (const symbol of track.traded) first = Math.min(first, deltas.get(symbol) ?? NEVER);
         }
@@ -166,10 +164,6 @@ export class Projection implements Surroundings {
         if (first !== NEVER) timeline.rewindDeltas(calendar.close(calendar.rollForward(first)));
       }
     }
-  }
-
-  private readHolders(): Holders {
-    return new Holders(this.journal.recorded("OwnershipRecorded", this.sequence).map(({ data }) => data));
   }
 
   private readExemptions(): Map<string, Exemption[]> {

@@ -1,5 +1,6 @@
 import { decimalPlaces } from "../src/domain/decimals.ts";
 import { type DecimalText, MAX_DELTA_PLACES } from "../src/domain/entries.ts";
+import type { Product } from "../src/rulebook/model.ts";
 
 /**
  * Futures equivalents as a whole number of a scale's tiny units. On the narrow scale it is a double; on the wide one it
@@ -28,7 +29,12 @@ export class Scale {
   private readonly digits: number;
   private readonly terminates: boolean;
 
-  constructor(
+  static of(product: Product, wide: boolean): Scale {
+    const ratios = [...product.ratios.values()].flatMap((stairs) => stairs.map(({ value }) => value));
+    return new Scale(ratios, wide);
+  }
+
+  private constructor(
     ratios: readonly DecimalText[],
     readonly wide: boolean,
   ) {
@@ -45,7 +51,7 @@ export class Scale {
   }
 
   /** A count of contracts, ready to multiply by units. */
-  of(count: number): Units {
+  count(count: number): Units {
     return this.wide ? (BigInt(count) as unknown as Units) : count;
   }
 

@@ -36,6 +36,16 @@ export class Tally {
     this.regime = inForce(regimes, moment);
   }
 
+  copySums(from: Tally): void {
+    this.futures = from.futures;
+    this.optionsLow = from.optionsLow;
+    this.optionsHigh = from.optionsHigh;
+    this.longCalls = from.longCalls;
+    this.shortCalls = from.shortCalls;
+    this.longPuts = from.longPuts;
+    this.shortPuts = from.shortPuts;
+  }
+
   get netLow(): Units {
     return this.futures + this.optionsLow;
   }

@@ -82,9 +82,13 @@ export class Timeline {
     return this.standingAt(moment).latest.some((finding) => finding.check === "reportable" && isOpen(finding));
   }
 
-  /** Folds from the beginning with no short cuts, showing the book after every step. */
-  walk(until: Moment, begin: () => (book: Book, cause: Cause, moment: Moment) => void): void {
-    this.exactly(() => this.newFold(START, begin()).advance(until, -1));
+  /** Folds from the beginning with no short cuts, showing the book after every step. It may have to begin twice. */
+  walk(until: Moment, begin: () => (book: Book, cause: Cause, moment: Moment) => void): Book {
+    return this.exactly(() => {
+      const fold = this.newFold(START, begin());
+      fold.advance(until, -1);
+      return fold.book;
+    });
   }
 
   /** The tracks have changed, at this moment and maybe after. */

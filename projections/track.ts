@@ -59,14 +59,14 @@ export class Track {
     for (let later = at; later < this.count; later++) {
       if (this.symbols[later] === symbol && this.moves[later] === Move.abandonment) return false;
     }
-    const last = at > 0 && this.traded.has(symbol) ? this.symbols.lastIndexOf(symbol, at - 1) : -1;
+    const held = this.position(symbol, moment);
     this.push(moment, symbol, Move.trade, lots);
     for (const column of [this.orders, this.symbols, this.moves, this.lots, this.after]) {
       const pushed = column[this.count - 1] as number;
       column.copyWithin(at + 1, at, this.count - 1);
       column[at] = pushed;
     }
-    this.after[at] = last < 0 ? 0 : (this.after[last] as number);
+    this.after[at] = held;
     for (let later = at; later < this.count; later++) {
       if (this.symbols[later] === symbol) this.after[later] = (this.after[later] as number) + lots;
     }
@@ -77,6 +77,13 @@ export class Track {
   /** How many movements have an order at or before this one. */
   countThrough(order: number): number {
     return countUpTo(this.orders, this.count, order);
+  }
+
+  /** The position in one contract once the movements through `order` are made. */
+  position(symbol: number, order: number): number {
+    const count = this.traded.has(symbol) ? this.countThrough(order) : 0;
+    const last = count > 0 ? this.symbols.lastIndexOf(symbol, count - 1) : -1;
+    return last < 0 ? 0 : (this.after[last] as number);
   }
 
   /** The positions, by symbol, that the movements through `order` leave open. Expiry is the caller's business. */

@@ -59,7 +59,7 @@ export class Account {
   }
 
   pack(): Uint8Array {
-    return (this.loaded ?? this.read()).pack();
+    return this.read().pack();
   }
 
   private load(): Activity {
@@ -68,7 +68,9 @@ export class Account {
     return this.loaded;
   }
 
-  private read(): Activity {
+  /** Its rows, without keeping them in memory if they are not there already. */
+  read(): Activity {
+    if (this.loaded) return this.loaded;
     const activity = this.stored ? Activity.unpack(this.stored()) : new Activity();
     for (const [sequence, fact, symbol] of this.waiting) activity.add(rowOf(activity, sequence, fact, symbol));
     return activity;
@@ -131,6 +133,7 @@ function ended(row: Row, type: Outcome, data: Extract<Fact, { type: OutcomeEvent
   row.type = type;
   row.lots = data.quantity;
   row.origin = data.origin === "computed" && data.provisional ? "provisional" : data.origin;
+  if (data.origin === "computed") row.price = Number(data.referencePrice);
   return row;
 }
 

@@ -18,6 +18,7 @@ export interface Row {
   /** A number from the journal's table of symbols; -1 for a cancel. */
   symbol: number;
   lots: number;
+  /** For a computed outcome, the reference price that decided it. */
   price: number | null;
   venue: Venue;
   instant: Instant | null;
@@ -94,7 +95,7 @@ export class Activity {
     this.count = this.countAt(sequence);
     this.ids.truncate(this.count);
     for (const row of this.refs.keys()) if (row >= this.count) this.refs.delete(row);
-    for (const [row, by] of this.voidedBy) if (by >= this.count) this.voidedBy.delete(row);
+    for (const [row, by] of this.voidedBy) if (Math.max(row, by) >= this.count) this.voidedBy.delete(row);
   }
 
   /** How many rows had been recorded by `sequence`. */
@@ -184,6 +185,8 @@ export class Activity {
     this.refs.set(row, ref);
     const latest = this.latest(ref);
     if (this.type(latest) !== "cancel") this.voidedBy.set(latest, row);
+    // A cancel voids the trade whichever of its rows it names, so a correction that follows one never stands.
+    else if (this.type(row) !== "cancel") this.voidedBy.set(row, latest);
   }
 
   private widen(capacity: number): void {

@@ -10,12 +10,14 @@ const RECORD_TYPES = [
   "OwnershipRecorded",
   "ExemptionGranted",
   "ProductSkipped",
+  "SkipCleared",
   "RulebookAdopted",
   "FindingReviewed",
   "TokenCreated",
   "TokenRevoked",
 ] as const;
 type RecordType = (typeof RECORD_TYPES)[number];
+const GENERAL_RECORDS: readonly RecordType[] = ["OwnershipRecorded", "ExemptionGranted", "RulebookAdopted"];
 
 /** An event before its write has ended. */
 export type Entered = Omit<LedgerEvent, "writeEnd" | "version" | "type" | "data"> & Fact;
@@ -31,6 +33,12 @@ export class Changes {
   readonly records = new Set<RecordType>();
   /** The latest `effectiveAt` of reported activity. Such texts sort as their instants do. */
   latestActivity = "";
+
+  /** Whether holders could be affected besides those of `accounts`. */
+  get isGeneral(): boolean {
+    const { records, deltas } = this;
+    return deltas.size > 0 || GENERAL_RECORDS.some((type) => records.has(type));
+  }
 }
 
 /** All of a journal but its large parts, which are sections named by `sections`. */
@@ -50,6 +58,7 @@ export class Journal {
   readonly accounts = new Map<string, Account>();
   readonly symbols: string[] = [];
   writes = new Writes();
+  private isPartlyStored = false;
   private readonly symbolNumbers = new Map<string, number>();
   private readonly prices = new Map<number, PriceHistory>();
   private records = Object.fromEntries(RECORD_TYPES.map((type) => [type, []])) as unknown as Records;
@@ -64,6 +73,7 @@ export class Journal {
     for (const symbol of summary.priced)
       journal.prices.set(symbol, new PriceHistory(() => section(`prices ${symbol}`)));
     journal.records = summary.records;
+    journal.isPartlyStored = true;
     journal.writes = Writes.unpack(section("writes"));
     return journal;
   }
@@ -83,6 +93,14 @@ export class Journal {
     for (const [symbol, history] of this.prices) yield [`prices ${symbol}`, history.pack()];
   }
 
+  /** Reads in whatever is still in the cache file. */
+  preload(): void {
+    if (!this.isPartlyStored) return;
+    for (const account of this.accounts.values()) account.activity;
+    for (const history of this.prices.values()) history.quote("delta", 0, 0);
+    this.isPartlyStored = false;
+  }
+
   /** The number by which columns know a canonical symbol. */
   numberOf(symbol: string): number {
     let number = this.symbolNumbers.get(symbol);
@@ -99,8 +117,18 @@ export class Journal {
 
   /** The events of one of the rare types, up to `sequence`. */
   recorded<Type extends RecordType>(type: Type, sequence: number): readonly Recorded<Type>[] {
-    const events = this.records[type] as (Recorded<Type> & Entered)[];
-    return (events.at(-1)?.sequence ?? 0) <= sequence ? events : events.filter((event) => event.sequence <= sequence);
+    const events: Entered[] = this.records[type];
+    const isWhole = (events.at(-1)?.sequence ?? 0) <= sequence;
+    return (isWhole ? events : events.filter((event) => event.sequence <= sequence)) as Recorded<Type>[];
+  }
+
+  /** What imports have left out, less what has since been imported after all. */
+  openSkips(sequence: number): readonly Recorded<"ProductSkipped">[] {
+    const skips = this.recorded("ProductSkipped", sequence);
+    const cleared = this.recorded("SkipCleared", sequence);
+    if (cleared.length === 0) return skips;
+    const sequences = new Set(cleared.map(({ data }) => data.skipped));
+    return skips.filter((skip) => !sequences.has(skip.sequence));
   }
 
   enter(event: Entered, changes: Changes): void {

@@ -10,7 +10,7 @@ export function compareDecimals(a: DecimalText, b: DecimalText): number {
 }
 
 /** Canonical text, with no minus sign on a zero. */
-export function decimalText(value: Exact | number): DecimalText {
+export function decimalText(value: Exact | number | string): DecimalText {
   return new Exact(value).toFixed();
 }
 

@@ -80,6 +80,8 @@ const factSchema = z.discriminatedUnion("type", [
     }),
   ),
   fact("ProductSkipped", z.object({ account: name.nullable(), symbol: z.string(), rows: count })),
+  /** The same file has been imported again, under a rulebook that covers what event `skipped` left out. */
+  fact("SkipCleared", z.object({ skipped: count })),
   fact("RulebookAdopted", z.object({ bundled: z.boolean(), rulebook: z.looseObject({}) })),
   fact(
     "FindingReviewed",
@@ -121,6 +123,7 @@ const envelopeSchema = z.object({
 });
 
 export const eventSchema = z.intersection(envelopeSchema, factSchema);
+export const EVENT_TYPES = factSchema.options.map((option) => option.shape.type.value);
 
 export type Fact = z.infer<typeof factSchema>;
 export type FactData<Type extends Fact["type"]> = Extract<Fact, { type: Type }>["data"];

@@ -51,15 +51,16 @@ export class Problems {
     if (this.count++ < LISTED_PROBLEMS) this.listed.push(problem);
   }
 
-  refuseIfAny(code: RefusalCode = "bad-input"): void {
-    if (this.count === 0) return;
-    const [found, them] = this.count === 1 ? ["1 problem", "it"] : [`${this.count} problems`, "them"];
+  refuseIfAny(code: RefusalCode = "bad-input", message?: string): void {
+    const { count, listed } = this;
+    if (count === 0) return;
+    const [found, them] = count === 1 ? ["1 problem", "it"] : [`${count} problems`, "them"];
     throw new Refusal(
       code,
-      `Found ${found}; nothing was written.`,
+      message ?? `Found ${found}; nothing was written.`,
       `Mend ${them} and try again.`,
-      this.listed,
-      this.count,
+      listed,
+      count,
     );
   }
 }

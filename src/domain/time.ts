@@ -8,8 +8,9 @@ export type Month = number & { readonly unit?: "month" };
 export type Moment = number & { readonly unit?: "moment" };
 
 export const DAY_MS = 86_400_000;
-export const BEGINNING: Moment = Number.NEGATIVE_INFINITY;
-export const NEVER: Moment = Number.POSITIVE_INFINITY;
+/** Before and after every day, instant and moment. */
+export const BEGINNING: number = Number.NEGATIVE_INFINITY;
+export const NEVER: number = Number.POSITIVE_INFINITY;
 
 /**
  * Each trade date owns this many moments, centred on its midnight: thirteen months of instants either way. That leaves

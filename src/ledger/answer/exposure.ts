@@ -1,0 +1,41 @@
+import { tradeDateAt } from "../../domain/time.ts";
+import { STATUSES } from "../../domain/vocabulary.ts";
+import { type ExposureRow, exposureRows, nearFrom } from "./exposure-rows.ts";
+import { type Answer, type Filters, type Query, Selection } from "./query.ts";
+import type { View } from "./view.ts";
+import { Warnings } from "./warnings.ts";
+
+export interface ExposureQuery extends Query, Omit<Filters, "from" | "to"> {
+  /** The percentage of a level from which a row is `near`; 80 by default. */
+  near?: number;
+}
+
+export interface ExposureAnswer extends Answer {
+  /** Worst status first, and then by share of the level used. Rows are shared between answers: do not change them. */
+  exposures: ExposureRow[];
+}
+
+const RANKS: Record<string, number> = Object.fromEntries([...STATUSES, "ok"].map((status, rank) => [status, rank]));
+
+export function worstFirst(a: ExposureRow, b: ExposureRow): number {
+  return (RANKS[a.status] as number) - (RANKS[b.status] as number) || Number(b.percentUsed) - Number(a.percentUsed);
+}
+
+export async function answerExposure(view: View, query: ExposureQuery): Promise<ExposureAnswer> {
+  const selection = new Selection(query, view.rulebook);
+  const near = nearFrom(query.near);
+  const warnings = new Warnings(view, selection);
+  const exposures: ExposureRow[] = [];
+  await view.eachHolder(view.holders(selection), (holder, projection) => {
+    for (const timeline of projection.timelinesOf(holder)) {
+      if (!selection.hasProduct(timeline.product.code)) continue;
+      const moment = view.momentIn(timeline.product);
+      const aggregates = (account: string): boolean =>
+        projection.holders.holdersOn(account, tradeDateAt(moment)).includes(holder);
+      if (selection.accounts && !selection.accounts.some(aggregates)) continue;
+      for (const row of exposureRows(timeline, moment, near)) if (selection.hasRow(row)) exposures.push(row);
+      warnings.noteBook(projection.positions, timeline.bookAt(moment), moment);
+    }
+  });
+  return { ...warnings.answer(), exposures: exposures.sort(worstFirst) };
+}

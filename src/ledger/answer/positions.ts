@@ -1,0 +1,74 @@
+import type { Account } from "../../../projections/journal/account.ts";
+import type { Positions } from "../../../projections/positions.ts";
+import { OUTCOME_STEP } from "../../../projections/track.ts";
+import { formatInstant, instantAt, type Moment } from "../../domain/time.ts";
+import type { Contract, Product } from "../../rulebook/model.ts";
+import { type Answer, compareText, type Filters, type Query, Selection } from "./query.ts";
+import type { View } from "./view.ts";
+import { Warnings } from "./warnings.ts";
+
+export type PositionsQuery = Query & Pick<Filters, "holder" | "account" | "product">;
+
+export interface PositionRow {
+  account: string;
+  symbol: string;
+  quantity: number;
+  product: string;
+  expiry: string;
+  /** An option's future; null for a future. */
+  underlying: string | null;
+}
+
+export interface PositionsAnswer extends Answer {
+  positions: PositionRow[];
+}
+
+export interface OpenPosition {
+  symbol: number;
+  contract: Contract;
+  lots: number;
+  /** The as-of in its product. */
+  moment: Moment;
+}
+
+/** An account's open contracts at the as-of, by product, then expiry, then symbol. */
+export function openPositions(
+  view: View,
+  selection: Selection,
+  account: Account,
+  positions: Positions,
+): OpenPosition[] {
+  const open: OpenPosition[] = [];
+  for (const [code, track] of positions.tracksOf(account)) {
+    if (!selection.hasProduct(code)) continue;
+    const moment = view.momentIn(view.rulebook.product(code) as Product);
+    for (const [symbol, lots] of positions.open(track, moment + OUTCOME_STEP)) {
+      open.push({ symbol, contract: positions.contract(symbol), lots, moment });
+    }
+  }
+  return open.sort((a, b) => compareContracts(a.contract, b.contract));
+}
+
+export function compareContracts(a: Contract, b: Contract): number {
+  return compareText(a.product.code, b.product.code) || a.expiry - b.expiry || compareText(a.symbol, b.symbol);
+}
+
+export async function answerPositions(view: View, query: PositionsQuery): Promise<PositionsAnswer> {
+  const selection = new Selection(query, view.rulebook);
+  const warnings = new Warnings(view, selection);
+  const rows: PositionRow[] = [];
+  await view.eachAccount(selection, (account, positions) => {
+    for (const { symbol, contract, lots, moment } of openPositions(view, selection, account, positions)) {
+      if (contract.kind === "option") warnings.noteOption(positions, symbol, moment);
+      rows.push({
+        account: account.name,
+        symbol: contract.symbol,
+        quantity: lots,
+        product: contract.product.code,
+        expiry: formatInstant(instantAt(contract.expiry)),
+        underlying: contract.kind === "option" ? contract.underlying.symbol : null,
+      });
+    }
+  });
+  return { ...warnings.answer(), positions: rows };
+}

@@ -1,0 +1,144 @@
+import { hash, randomUUID } from "node:crypto";
+import { closeSync, fstatSync, openSync, readSync } from "node:fs";
+import { mkdir, open, readdir, rename, rm, stat } from "node:fs/promises";
+import { endianness, homedir } from "node:os";
+import { basename, dirname, join } from "node:path";
+import { crc32 } from "node:zlib";
+import type { JournalSummary } from "../../../projections/journal/journal.ts";
+import type { Head } from "../../store/port.ts";
+
+/** Change it whenever what is cached, or how it is worked out, changes: a cache in any other format is ignored. */
+const FORMAT = `position-ledger cache 1 ${endianness()}`;
+const FOOTER_BYTES = 12;
+const ABANDONED_AFTER_MS = 10 * 60_000;
+
+type Place = [offset: number, size: number, checksum: number];
+
+interface Contents {
+  format: string;
+  head: Head;
+  summary: JournalSummary;
+  sections: [name: string, ...Place][];
+}
+
+/** A part of the cache failed its checksum. Whatever needed it starts again from the log. */
+export class CacheDamaged extends Error {}
+
+/** Beside a ledger file; for a ledger on a server, in the user's cache folder. */
+export function defaultCachePath(location: string): string | undefined {
+  if (location === ":memory:") return undefined;
+  if (!location.includes("://")) return `${location}.cache`;
+  const folder = process.env.XDG_CACHE_HOME || join(homedir(), ".cache");
+  return join(folder, "position-ledger", `${hash("sha256", location, "hex").slice(0, 32)}.cache`);
+}
+
+/**
+ * The journal on disk: sections, each with a checksum, then their table of contents. It is only ever replaced whole, so
+ * an open one stays as it was while its sections are read on demand.
+ */
+export class CacheFile {
+  private readonly places: Map<string, Place>;
+
+  private constructor(
+    private file: number | undefined,
+    readonly contents: Contents,
+  ) {
+    this.places = new Map(contents.sections.map(([name, ...place]) => [name, place]));
+  }
+
+  /** Undefined if there is none that can be used, whatever the reason. */
+  static open(path: string): CacheFile | undefined {
+    let file: number | undefined;
+    try {
+      file = openSync(path, "r");
+      const end = fstatSync(file).size - FOOTER_BYTES;
+      const footer = Buffer.alloc(FOOTER_BYTES);
+      readSync(file, footer, 0, FOOTER_BYTES, end);
+      const size = footer.readDoubleLE(0);
+      if (!(size > 0 && size <= end)) throw new CacheDamaged();
+      const contents: Contents = JSON.parse(readChecked(file, [end - size, size, footer.readUInt32LE(8)]).toString());
+      if (contents.format !== FORMAT) throw new CacheDamaged();
+      return new CacheFile(file, contents);
+    } catch {
+      if (file !== undefined) closeSync(file);
+      return undefined;
+    }
+  }
+
+  section(name: string): Uint8Array {
+    const place = this.places.get(name);
+    if (!place || this.file === undefined) throw new CacheDamaged();
+    return readChecked(this.file, place);
+  }
+
+  close(): void {
+    if (this.file !== undefined) closeSync(this.file);
+    this.file = undefined;
+  }
+}
+
+function readChecked(file: number, [offset, size, checksum]: Place): Buffer {
+  const bytes = Buffer.allocUnsafeSlow(size);
+  try {
+    if (readSync(file, bytes, 0, size, offset) === size && crc32(bytes) === checksum) return bytes;
+  } catch {
+    // An unreadable cache is no different from a damaged one.
+  }
+  throw new CacheDamaged();
+}
+
+/** Replaces the cache. It is only a short cut, so a folder that is full or read-only is no error: the answer is false. */
+export async function saveCache(
+  path: string,
+  head: Head,
+  summary: () => JournalSummary,
+  sections: Iterable<[name: string, bytes: Uint8Array]>,
+): Promise<boolean> {
+  const draft = `${path}.${randomUUID()}.tmp`;
+  try {
+    await mkdir(dirname(path), { recursive: true });
+    await removeAbandonedDrafts(path);
+    // It holds the same trades as the ledger file beside it, so it is no more open than that.
+    const mode = (await stat(path.replace(/\.cache$/, "")).catch(() => undefined))?.mode ?? 0o600;
+    const file = await open(draft, "wx", mode & 0o666);
+    try {
+      const places: Contents["sections"] = [];
+      let offset = 0;
+      let waiting: Uint8Array[] = [];
+      for (const [name, bytes] of sections) {
+        places.push([name, offset, bytes.length, crc32(bytes)]);
+        offset += bytes.length;
+        if (waiting.push(bytes) < 16) continue;
+        await file.writev(waiting);
+        waiting = [];
+      }
+      const contents: Contents = { format: FORMAT, head, summary: summary(), sections: places };
+      const table = Buffer.from(JSON.stringify(contents));
+      const footer = Buffer.alloc(FOOTER_BYTES);
+      footer.writeDoubleLE(table.length, 0);
+      footer.writeUInt32LE(crc32(table), 8);
+      await file.writev([...waiting, table, footer]);
+    } finally {
+      await file.close();
+    }
+    await rename(draft, path);
+    return true;
+  } catch (error) {
+    await removeCache(draft);
+    if (!(error instanceof Error && "syscall" in error)) throw error;
+    return false;
+  }
+}
+
+export async function removeCache(path: string): Promise<void> {
+  await rm(path, { force: true }).catch(() => undefined);
+}
+
+async function removeAbandonedDrafts(path: string): Promise<void> {
+  for (const name of await readdir(dirname(path))) {
+    if (!name.startsWith(`${basename(path)}.`) || !name.endsWith(".tmp")) continue;
+    const draft = join(dirname(path), name);
+    const touched = (await stat(draft).catch(() => undefined))?.mtimeMs ?? Date.now();
+    if (Date.now() - touched > ABANDONED_AFTER_MS) await removeCache(draft);
+  }
+}

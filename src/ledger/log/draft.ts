@@ -1,0 +1,117 @@
+import { roomFor, widened } from "../../../projections/journal/columns.ts";
+import { Changes, type Entered, type Journal } from "../../../projections/journal/journal.ts";
+import type { Fact, LedgerEvent } from "../../domain/events.ts";
+import { type Problem, Problems } from "../../domain/refusal.ts";
+import { formatInstant, type Instant } from "../../domain/time.ts";
+import type { Rulebook } from "../../rulebook/rulebook.ts";
+import type { Head, StoredEvent } from "../../store/port.ts";
+import { chained, decode, writeFields } from "./chain.ts";
+import type { Replica } from "./replica.ts";
+import { Spool } from "./spool.ts";
+
+/** A file that events come from. */
+export class Origin {
+  /** An event's `source`, up to its line number. */
+  readonly prefix: string;
+
+  constructor(
+    readonly file: string,
+    readonly digest: string,
+  ) {
+    this.prefix = `${JSON.stringify({ file, digest }).slice(0, -1)},"line":`;
+  }
+}
+
+/**
+ * A write being decided. Its events go into the journal at once, past the sequence number that anyone else reads at, so
+ * each decision sees those before it; they are taken out again if the write does not happen.
+ */
+export class Draft {
+  readonly journal: Journal;
+  readonly changes = new Changes();
+  readonly problems = new Problems();
+  readonly recordedAt: Instant;
+  /** The last event so far. */
+  sequence: number;
+  /** Set once the events have been appended. */
+  head: Head | undefined;
+  private readonly recordedText: string;
+  private readonly spool = new Spool();
+  private lines: Uint32Array = new Uint32Array(0);
+  private readonly origins: [since: number, origin: Origin | undefined][] = [];
+
+  constructor(
+    private readonly replica: Replica,
+    /** The last event before this write. */
+    readonly after: number,
+    readonly recordedBy: string,
+    readonly now: Instant,
+  ) {
+    this.journal = replica.journal;
+    this.sequence = after;
+    // Known-at needs times that never run backwards, whatever the writers' clocks do.
+    this.recordedAt = Math.max(now, replica.journal.writes.lastRecordedAt);
+    this.recordedText = formatInstant(this.recordedAt);
+  }
+
+  get rulebook(): Rulebook {
+    return this.replica.rulebookAt(this.sequence);
+  }
+
+  record(fact: Fact, effective: Instant | null, origin?: Origin, line = 0): void {
+    const sequence = ++this.sequence;
+    const effectiveAt = effective === null ? null : formatInstant(effective);
+    const { type, data } = fact;
+    const source = origin ? { file: origin.file, digest: origin.digest, line } : null;
+    const { recordedText: recordedAt, recordedBy } = this;
+    this.journal.enter({ sequence, recordedAt, recordedBy, type, effectiveAt, source, data } as Entered, this.changes);
+    const when = effectiveAt === null ? "null" : `"${effectiveAt}"`;
+    const where = origin ? `${origin.prefix}${line}}` : "null";
+    this.spool.add(`"type":"${type}","effectiveAt":${when},"source":${where},"data":${JSON.stringify(data)}}`);
+
+    const at = sequence - this.after - 1;
+    if (at === this.lines.length) this.lines = widened(this.lines, roomFor(at));
+    this.lines[at] = line;
+    if (this.origins.at(-1)?.[1] !== origin) this.origins.push([sequence, origin]);
+  }
+
+  /** The file and line that one of this write's events came from. */
+  placeOf(sequence: number): Pick<Problem, "file" | "line"> {
+    const origin = this.origins.findLast(([since]) => since <= sequence)?.[1];
+    return origin ? { file: origin.file, line: this.lines[sequence - this.after - 1] } : {};
+  }
+
+  /** The write's events, chained on from the hash before them. */
+  *pages(previousHash: string): Generator<StoredEvent[]> {
+    const { recordedText: recordedAt, recordedBy } = this;
+    const shared = `,${writeFields({ writeEnd: this.sequence, recordedAt, recordedBy })},`;
+    let sequence = this.after;
+    let hash = previousHash;
+    for (const lines of this.spool.pages()) {
+      yield lines.map((line) => {
+        const body = `{"sequence":${++sequence}${shared}${line}`;
+        hash = chained(hash, body);
+        return { sequence, body, hash };
+      });
+    }
+    this.head = { sequence, hash };
+  }
+
+  /** What a dry run shows. The rulebook, which a new ledger starts with, is left out of its event. */
+  firstEvents(count: number): LedgerEvent[] {
+    const [page = []] = this.pages("");
+    return page.slice(0, count).map((stored) => {
+      const event = decode(stored);
+      return event.type === "RulebookAdopted" ? { ...event, data: { ...event.data, rulebook: {} } } : event;
+    });
+  }
+
+  undo(): void {
+    this.journal.undo(this.after, this.changes);
+    this.discard();
+  }
+
+  discard(): void {
+    this.spool.discard();
+  }
+}

@@ -1,0 +1,144 @@
+import { Refusal } from "../../domain/refusal.ts";
+import type { EventStore } from "../../store/port.ts";
+import { CacheDamaged, CacheFile, removeCache, saveCache } from "./cache.ts";
+import { headAt } from "./chain.ts";
+import { Replica } from "./replica.ts";
+
+/** Reading this many events from the log takes a few milliseconds, so a smaller ledger has no cache. */
+const LEAST_CACHED = 1000;
+/** Nor is the cache ever left further behind than this when a ledger is opened or closed. */
+const MOST_BEHIND = 10_000;
+
+/** A store and this process's replica of it, kept in step. One thing at a time changes the replica. */
+export class Log {
+  replica = new Replica();
+  /** Why the store could not be read at the last try; undefined while all is well. */
+  trouble: Refusal | undefined;
+  readonly listeners = new Set<() => void>();
+  private queue: Promise<unknown> = Promise.resolve();
+  private refreshing: Promise<void> | undefined;
+  private writers = 0;
+  private cache: CacheFile | undefined;
+
+  constructor(
+    readonly store: EventStore,
+    private readonly cachePath: string | undefined,
+    private readonly progress?: (share: number) => void,
+  ) {}
+
+  /** Starts from the cache if its last event is in the log, hash and all; else from nothing. */
+  async load(): Promise<void> {
+    const cache = this.cachePath === undefined ? undefined : CacheFile.open(this.cachePath);
+    this.cache = cache;
+    if (cache && (await headAt(this.store, cache.contents.head.sequence))?.hash === cache.contents.head.hash) {
+      try {
+        this.replica = new Replica(cache);
+      } catch (error) {
+        if (!(error instanceof CacheDamaged)) throw error;
+      }
+    }
+    await this.mending(() => this.catchUp(), true);
+    await this.saveIfBehind();
+  }
+
+  /** Catches up with other writers, unless a write is under way here: that has just done so, and may be long. */
+  refresh(): Promise<void> {
+    if (this.writers > 0) return Promise.resolve();
+    this.refreshing ??= this.alone(() => {
+      this.refreshing = undefined;
+      return this.mending(() => this.catchUp(), true);
+    });
+    return this.refreshing;
+  }
+
+  /** Runs a write, or a group of them, with the replica to itself. */
+  async writing<T>(work: () => Promise<T>): Promise<T> {
+    this.writers++;
+    try {
+      return await this.alone(() => this.mending(work, true));
+    } finally {
+      this.writers--;
+    }
+  }
+
+  /** Runs a query, and again from the log if it meets a damaged part of the cache. */
+  reading<T>(work: () => Promise<T>): Promise<T> {
+    return this.mending(work, false);
+  }
+
+  /** Only while alone. */
+  async catchUp(): Promise<void> {
+    const before = this.replica.head.sequence;
+    try {
+      await this.replica.catchUp(this.store, this.progress);
+      this.trouble = undefined;
+    } catch (error) {
+      if (error instanceof Refusal) this.trouble = error;
+      throw error;
+    } finally {
+      if (this.replica.head.sequence !== before) this.announce();
+    }
+  }
+
+  announce(): void {
+    for (const listener of this.listeners) queueMicrotask(listener);
+  }
+
+  private async saveIfBehind(): Promise<void> {
+    const { sequence } = this.replica.head;
+    const least = Math.min(MOST_BEHIND, sequence / 20);
+    if (this.cachePath === undefined || sequence < LEAST_CACHED || sequence - this.replica.cachedAt < least) return;
+    const path = this.cachePath;
+    await this.mending(async () => {
+      const { journal, head } = this.replica;
+      await saveCache(path, head, () => journal.summary(), journal.sections());
+      // A folder that refused the cache once would refuse it again at every turn.
+      this.replica.cachedAt = head.sequence;
+    }, true);
+  }
+
+  /** After a write: only a large one is worth the pause. */
+  saveAfterWrite(events: number): Promise<void> | undefined {
+    return events >= MOST_BEHIND ? this.saveIfBehind() : undefined;
+  }
+
+  /** Throws the cache away and reads the whole log. Until that is done, the old replica stays in place. */
+  async rebuild(): Promise<void> {
+    if (this.cachePath !== undefined) await removeCache(this.cachePath);
+    const fresh = new Replica();
+    await fresh.catchUp(this.store, this.progress);
+    this.replica = fresh;
+    this.announce();
+  }
+
+  async close(): Promise<void> {
+    try {
+      await this.alone(() => this.saveIfBehind());
+    } finally {
+      await this.release();
+    }
+  }
+
+  async release(): Promise<void> {
+    this.cache?.close();
+    await this.store.close();
+  }
+
+  alone<T>(work: () => Promise<T>): Promise<T> {
+    const done = this.queue.then(work);
+    this.queue = done.catch(() => undefined);
+    return done;
+  }
+
+  private async mending<T>(work: () => Promise<T>, isAlone: boolean): Promise<T> {
+    const { replica } = this;
+    try {
+      return await work();
+    } catch (error) {
+      if (!(error instanceof CacheDamaged)) throw error;
+      const mend = async (): Promise<void> => (this.replica === replica ? this.rebuild() : undefined);
+      await (isAlone ? mend() : this.alone(mend));
+      return work();
+    }
+  }
+}

@@ -1,0 +1,94 @@
+import { Changes, Journal } from "../../../projections/journal/journal.ts";
+import { Positions } from "../../../projections/positions.ts";
+import { Projection } from "../../../projections/projection.ts";
+import type { LedgerEvent } from "../../domain/events.ts";
+import type { Instant } from "../../domain/time.ts";
+import { bundledRulebook } from "../../rulebook/bundled.ts";
+import { Rulebook } from "../../rulebook/rulebook.ts";
+import type { RulebookDocument } from "../../rulebook/schema.ts";
+import type { EventStore, Head, StoredEvent } from "../../store/port.ts";
+import { Pace } from "../pace.ts";
+import type { CacheFile } from "./cache.ts";
+import { damaged, decode, EMPTY_HEAD, readChain } from "./chain.ts";
+
+/** What this process knows of the log: the journal up to `head`, and the projection of the present. */
+export class Replica {
+  readonly journal: Journal;
+  head: Head;
+  live: Projection;
+  /** The last write that could have changed any holder's answers, not just those of the accounts in it. */
+  lastGeneralChange: number;
+  /** How far the cache file goes. */
+  cachedAt: number;
+  private readonly rulebooks = new WeakMap<object, Rulebook>();
+  private unfinished: Changes | undefined;
+
+  constructor(readonly cache?: CacheFile) {
+    this.journal = cache ? Journal.load(cache.contents.summary, (name) => cache.section(name)) : new Journal();
+    this.head = cache?.contents.head ?? EMPTY_HEAD;
+    this.cachedAt = this.lastGeneralChange = this.head.sequence;
+    this.live = this.project();
+  }
+
+  /** The rulebook of that time. Before it has any event, a ledger goes by the one that it will adopt first. */
+  rulebookAt(sequence: number): Rulebook {
+    const adopted = this.journal.recorded("RulebookAdopted", Math.max(sequence, 1)).at(-1);
+    const document = (adopted?.data.rulebook ?? bundledRulebook) as RulebookDocument;
+    let rulebook = this.rulebooks.get(document);
+    if (!rulebook) {
+      rulebook = new Rulebook(document);
+      this.rulebooks.set(document, rulebook);
+    }
+    return rulebook;
+  }
+
+  /** Reads what others have appended. Only whole writes ever show. */
+  async catchUp(store: EventStore, progress?: (share: number) => void): Promise<void> {
+    const { sequence, hash } = await store.head();
+    const start = this.head.sequence;
+    if (sequence < start) throw damaged(`it had ${start} events, and now has ${sequence}`);
+    if (sequence === start && hash !== this.head.hash) throw damaged(`event ${start} is not the one that was there`);
+    if (sequence === start) return;
+    const pace = new Pace();
+    try {
+      for await (const page of readChain(store, this.head, sequence)) {
+        for (const stored of page) this.take(decode(stored), stored);
+        if (!pace.isDue) continue;
+        progress?.(((page.at(-1)?.sequence ?? start) - start) / (sequence - start));
+        await pace.pause();
+      }
+      this.checkWhole();
+    } finally {
+      if (this.unfinished) this.journal.undo(this.head.sequence, this.unfinished);
+      this.unfinished = undefined;
+    }
+  }
+
+  /** Takes in the next event of a chain that has been checked. */
+  take(event: LedgerEvent, stored: StoredEvent): void {
+    this.unfinished ??= new Changes();
+    const changes = this.unfinished;
+    this.journal.enter(event, changes);
+    if (event.sequence !== event.writeEnd) return;
+    this.unfinished = undefined;
+    this.commit({ sequence: stored.sequence, hash: stored.hash }, Date.parse(event.recordedAt), changes);
+  }
+
+  checkWhole(): void {
+    if (this.unfinished) throw damaged(`the write that follows event ${this.head.sequence} has lost its end`);
+  }
+
+  /** Makes a write that is in the journal, and now durable in the log, part of the present. */
+  commit(head: Head, recordedAt: Instant, changes: Changes): void {
+    this.journal.endWrite(head.sequence, recordedAt, changes);
+    this.head = head;
+    if (changes.isGeneral) this.lastGeneralChange = head.sequence;
+    if (changes.records.has("RulebookAdopted")) this.live = this.project();
+    else this.live.follow(head.sequence, changes);
+  }
+
+  private project(): Projection {
+    const { sequence } = this.head;
+    return new Projection(new Positions(this.journal, this.rulebookAt(sequence), sequence));
+  }
+}

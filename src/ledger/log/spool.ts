@@ -1,0 +1,61 @@
+import { randomUUID } from "node:crypto";
+import { closeSync, openSync, readSync, unlinkSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { Refusal } from "../../domain/refusal.ts";
+
+const PAGE_LINES = 2000;
+const MOST_IN_MEMORY = 64 * 2 ** 20;
+
+/** Holds a write's events from when they are decided until they are appended: in memory, then in a temporary file. */
+export class Spool {
+  private readonly held: Buffer[] = [];
+  private heldBytes = 0;
+  private readonly spilled: number[] = [];
+  private file: number | undefined;
+  private lines: string[] = [];
+
+  add(line: string): void {
+    if (this.lines.push(line) < PAGE_LINES) return;
+    const page = Buffer.from(this.lines.join("\n"));
+    this.lines = [];
+    if (this.heldBytes >= MOST_IN_MEMORY) this.spill(page);
+    else {
+      this.held.push(page);
+      this.heldBytes += page.length;
+    }
+  }
+
+  *pages(): Generator<string[]> {
+    for (const page of this.held) yield page.toString().split("\n");
+    let position = 0;
+    for (const size of this.spilled) {
+      const page = Buffer.allocUnsafe(size);
+      if (readSync(this.file as number, page, 0, size, position) !== size) throw new Error("The spool was cut short.");
+      position += size;
+      yield page.toString().split("\n");
+    }
+    if (this.lines.length > 0) yield this.lines;
+  }
+
+  discard(): void {
+    if (this.file !== undefined) closeSync(this.file);
+    this.file = undefined;
+  }
+
+  private spill(page: Buffer): void {
+    try {
+      if (this.file === undefined) {
+        const path = join(tmpdir(), `position-ledger-${randomUUID()}`);
+        this.file = openSync(path, "wx+", 0o600);
+        // With no name, it goes when the process does, however that ends.
+        unlinkSync(path);
+      }
+      writeFileSync(this.file, page);
+      this.spilled.push(page.length);
+    } catch (error) {
+      const message = `A write this large needs a temporary file, and ${tmpdir()} refused it: ${(error as Error).message}`;
+      throw new Refusal("unavailable", message, "Free some space there, or set TMPDIR. Nothing was written.");
+    }
+  }
+}

@@ -1,0 +1,153 @@
+import { setImmediate, setTimeout } from "node:timers/promises";
+import { Refusal } from "../../domain/refusal.ts";
+import type { Instant } from "../../domain/time.ts";
+import { bundledRulebook } from "../../rulebook/bundled.ts";
+import type { Head, StoredEvent } from "../../store/port.ts";
+import { CacheDamaged } from "./cache.ts";
+import { Draft } from "./draft.ts";
+import type { Log } from "./log.ts";
+
+export interface Write<Result> {
+  by: string;
+  dryRun: boolean;
+  /** Records events in the draft, or refuses. It runs again, on a new draft, if another writer got in first. */
+  decide(draft: Draft): Promise<Result> | Result;
+  /** Wraps the instant at which the write becomes part of the present, to see what it changed. */
+  around?(draft: Draft, result: Result, commit: () => void): void;
+}
+
+interface Waiting {
+  write: Write<unknown>;
+  resolve(result: unknown): void;
+  reject(error: unknown): void;
+}
+
+type Decision = Waiting & ({ draft?: Draft; result: unknown } | { error: unknown });
+
+const MOST_TRIES = 60;
+const PAGE_EVENTS = 2000;
+
+/**
+ * The one way into the log. Writes that arrive while another is being made durable are decided in turn, each all or
+ * nothing by itself, and share the next append: a group commit.
+ */
+export class Writer {
+  private waiting: Waiting[] = [];
+  private draining: Promise<void> | undefined;
+
+  constructor(
+    private readonly log: Log,
+    private readonly clock: () => Instant,
+  ) {}
+
+  /** Resolves once the write is durable. */
+  submit<Result>(write: Write<Result>): Promise<Result> {
+    return new Promise<Result>((resolve, reject) => {
+      this.waiting.push({ write, resolve, reject } as Waiting);
+      this.draining ??= this.drain();
+    });
+  }
+
+  async idle(): Promise<void> {
+    await this.draining;
+  }
+
+  private async drain(): Promise<void> {
+    do {
+      // The requests that are already in their sockets join this group.
+      await setImmediate();
+      const group = this.waiting;
+      this.waiting = [];
+      try {
+        await this.log.writing(() => this.write(group));
+      } catch (error) {
+        for (const { reject } of group) reject(error);
+      }
+    } while (this.waiting.length > 0);
+    this.draining = undefined;
+  }
+
+  private async write(group: Waiting[]): Promise<void> {
+    const { log } = this;
+    for (let tries = 1; tries <= MOST_TRIES; tries++) {
+      if (await (tries === 1 ? this.attempt(group) : log.store.exclusively(() => this.attempt(group)))) return;
+      if (tries > 1) await setTimeout(Math.random() * Math.min(100, 2 ** tries));
+    }
+    throw new Refusal("unavailable", "Other writers kept getting in first.", "Try again. Nothing was written.");
+  }
+
+  /** False if another writer got in first. */
+  private async attempt(group: Waiting[]): Promise<boolean> {
+    const { log } = this;
+    await log.catchUp();
+    const { replica } = log;
+    const { head } = replica;
+    const drafts: Draft[] = [];
+    const decisions: Decision[] = [];
+    let appended = false;
+    try {
+      for (const waiting of group) decisions.push(await this.decide(waiting, drafts));
+      appended = drafts.length === 0 || (await log.store.append(head.sequence, pagesOf(drafts, head))) === "appended";
+    } finally {
+      if (!appended) for (const draft of drafts.reverse()) draft.undo();
+    }
+    if (!appended) return false;
+
+    for (const decision of decisions) {
+      if ("error" in decision || !decision.draft) continue;
+      const { draft, write, result } = decision;
+      const commit = (): void => replica.commit(draft.head as Head, draft.recordedAt, draft.changes);
+      if (write.around) write.around(draft, result, commit);
+      else commit();
+      draft.discard();
+    }
+    if (drafts.length > 0) log.announce();
+    // A refusal may rest on an earlier write of the group, so it too is only final now.
+    for (const decision of decisions) {
+      if ("error" in decision) decision.reject(decision.error);
+      else decision.resolve(decision.result);
+    }
+    await log.saveAfterWrite(replica.head.sequence - head.sequence);
+    return true;
+  }
+
+  private async decide(waiting: Waiting, drafts: Draft[]): Promise<Decision> {
+    const { replica } = this.log;
+    const { write } = waiting;
+    const draft = new Draft(replica, drafts.at(-1)?.sequence ?? replica.head.sequence, write.by, this.clock());
+    try {
+      if (draft.after === 0) {
+        draft.record({ type: "RulebookAdopted", data: { bundled: true, rulebook: bundledRulebook } }, null);
+      }
+      const result = await write.decide(draft);
+      draft.problems.refuseIfAny();
+      if (write.dryRun || draft.sequence === draft.after) {
+        draft.undo();
+        return { ...waiting, result };
+      }
+      drafts.push(draft);
+      return { ...waiting, draft, result };
+    } catch (error) {
+      draft.undo();
+      if (error instanceof CacheDamaged) throw error;
+      return { ...waiting, error };
+    }
+  }
+}
+
+async function* pagesOf(drafts: readonly Draft[], head: Head): AsyncGenerator<StoredEvent[]> {
+  let { hash } = head;
+  let page: StoredEvent[] = [];
+  for (const draft of drafts) {
+    for (const events of draft.pages(hash)) {
+      if (page.length > 0 && page.length + events.length > PAGE_EVENTS) {
+        yield page;
+        page = [];
+      }
+      if (page.length === 0) page = events;
+      else page.push(...events);
+    }
+    hash = (draft.head as Head).hash;
+  }
+  yield page;
+}
