@@ -3,6 +3,7 @@ import JSZip from "jszip";
 import { expect, test } from "vitest";
 import { MAX_LOTS } from "../../src/domain/entries.ts";
 import { Refusal } from "../../src/domain/refusal.ts";
+import { imported } from "./imports.ts";
 import { capture, csv, dropCopy, element, fill, fixml, flex, SETTLEMENTS, trade, xlsx } from "./made-files.ts";
 import { read, rulebook } from "./recorder.ts";
 
@@ -110,4 +111,21 @@ test("damage inside a sound zip gives valid rows or a refusal", async () => {
     await expectResultOrRefusal(await zip.generateAsync({ type: "nodebuffer" }));
   });
   await fc.assert(damage, { ...RUNS, numRuns: Math.ceil(RUNS.numRuns / 3) });
+});
+
+test("a damaged file is imported whole, once, or not at all", async () => {
+  const damage = fc.asyncProperty(fc.constantFrom(...Object.values(FILES)), edits, async (file, changes) => {
+    const { ledger, add } = await imported();
+    const last = async () => (await ledger.positions({ asOf: "2024-06-10" })).sequence;
+    const before = await last();
+    try {
+      await add(mutated(file, changes), { skipUnknown: true });
+    } catch (error) {
+      expect(error).toBeInstanceOf(Refusal);
+      expect(await last()).toBe(before);
+      return;
+    }
+    expect(await add(mutated(file, changes), { skipUnknown: true })).toMatchObject({ appended: 0 });
+  });
+  await fc.assert(damage, RUNS);
 });

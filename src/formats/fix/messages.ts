@@ -44,7 +44,11 @@ function parse(text: string, start: number, lineEnd: number, delimiter: string, 
     const tag = field.exec(text)?.[1];
     if (tag === undefined) {
       if (open && text.length - at < 11) return "unfinished";
-      return { fault: at >= stop ? CUT_SHORT : new Fault("The message holds a field that is not tag=value.", AGAIN) };
+      return {
+        fault: /^\d*$/.test(text.slice(at, stop))
+          ? CUT_SHORT
+          : new Fault("The message holds a field that is not tag=value.", AGAIN),
+      };
     }
     at = field.lastIndex;
     if (tag === "10") {

@@ -91,7 +91,7 @@ export class Amendments {
         this.sink.problem({
           line,
           message,
-          remedy: "Import the statement that holds the trade first, or with this one.",
+          remedy: "Import the statement that holds the trade before this one.",
         });
       }
     }
@@ -131,6 +131,15 @@ export class Amendments {
   private bookAgain(fill: Execution, awaited: ReadonlySet<string>): void {
     const { entry } = fill;
     const row = this.identify(fill);
+    const busted =
+      row === undefined || this.voided.has(key(entry.account, row.id))
+        ? undefined
+        : bustOf(this.sink, entry.account, row.id);
+    if (busted !== undefined && (busted.date === null || fill.reportDate === null)) {
+      this.sink.warn(
+        `Trade ${entry.id} of ${entry.account} equals one that was busted, and stays so. If it is a rebooking, add Report Date to the Flex query, or export it with the bust.`,
+      );
+    }
     const next = generationId(entry.id, generationsOf(this.sink, entry.account, entry.id).length);
     if (row !== undefined)
       this.sink.activity(asBooked(row.type === "correction" ? this.asCorrection(fill, row.id) : entry, row));
