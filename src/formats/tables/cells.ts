@@ -72,8 +72,9 @@ export class Cells {
 
   decimal(column: number, size: Size): DecimalText | null {
     const text = this.text(column);
+    if (text === "") return null;
     const first = text.charCodeAt(0);
-    if (text === "" || ((first < 48 || first > 57) && NO_VALUE.test(text))) return null;
+    if ((first < 48 || first > 57) && NO_VALUE.test(text)) return null;
     if (this.row.numeric?.[column]) return readDecimal(text);
     return this.numbers.read(text, size);
   }

@@ -94,9 +94,8 @@ export class Numbers {
   ) {}
 
   read(text: string, size: Size): DecimalText {
-    if (this.mark !== "," && isCanonical(text) && (this.mark === "." || text.charCodeAt(text.length - 4) !== 46)) {
-      return detached(text);
-    }
+    const plain = this.mark === "." || size === "small" || text.length < 5 || text.charCodeAt(text.length - 4) !== 46;
+    if (plain && this.mark !== "," && isCanonical(text)) return detached(text);
     const shown = markShownBy(text);
     if (shown !== null && this.mark !== null && shown !== this.mark) {
       throw new Fault(
