@@ -1,0 +1,83 @@
+import { Fraction } from "./fraction.ts";
+
+/** A row with the native columns, canonical symbols and ISO times. */
+// biome-ignore lint/suspicious/noExplicitAny: the columns differ with the kind of row
+export type Row = Record<string, any>;
+export type Kind = "activity" | "prices" | "ownership" | "exemptions";
+export type Write = Partial<Record<Kind, Row[]>>;
+
+/** Every row that was accepted and was no duplicate, in order of arrival. */
+export type Records = Record<Kind, Row[]>;
+export const NO_RECORDS: Records = { activity: [], prices: [], ownership: [], exemptions: [] };
+
+/** The model saying that the ledger must refuse. */
+export class Refused extends Error {}
+
+const identity = (account: string, id: string) => `${account}|${id}`;
+const content = (row: Row) => JSON.stringify(Object.entries(row).sort());
+
+const SUPERSEDES = {
+  prices: (row: Row) => `${row.date}|${row.symbol}|${row.field}`,
+  ownership: (row: Row) => `${row.owner}|${row.owned}|${row.from ?? ""}`,
+  exemptions: (row: Row) => `${row.holder}|${row.product}|${row.check}|${row.from ?? ""}`,
+};
+
+/** Each cell of a price row stands alone, since an empty one erases nothing. A put's sign says nothing. */
+function cellsOf({ date, symbol, ...cells }: Row): Row[] {
+  return ["settlement", "delta", "fixing"]
+    .filter((field) => cells[field])
+    .map((field) => ({ date, symbol, field, value: Fraction.of(cells[field]).abs().toString() }));
+}
+
+export function withWrite(records: Records, write: Write, restate: boolean): Records {
+  const next = { ...records, activity: withActivity(records.activity, write.activity ?? []) };
+  for (const kind of ["prices", "ownership", "exemptions"] as const) {
+    const keyOf = SUPERSEDES[kind];
+    next[kind] = [...records[kind]];
+    for (const row of kind === "prices" ? (write.prices ?? []).flatMap(cellsOf) : (write[kind] ?? [])) {
+      const earlier = next[kind].filter((other) => keyOf(other) === keyOf(row)).map(content);
+      if (!(restate ? earlier.slice(-1) : earlier).includes(content(row))) next[kind].push(row);
+    }
+  }
+  return next;
+}
+
+/** The rows that nothing has superseded. */
+export function latest(records: Records, kind: keyof typeof SUPERSEDES): Row[] {
+  return [...new Map(records[kind].map((row) => [SUPERSEDES[kind](row), row])).values()];
+}
+
+function withActivity(earlier: Row[], rows: Row[]): Row[] {
+  const known = new Map(earlier.map((row) => [identity(row.account, row.id), row]));
+  for (const row of rows) {
+    const twin = known.get(identity(row.account, row.id));
+    if (twin && content(twin) !== content(row)) throw new Refused(`the id ${row.id} has other content`);
+    if (!twin) known.set(identity(row.account, row.id), row);
+  }
+  const all = [...known.values()];
+  const cancelled = new Set(earlier.filter((row) => row.type === "cancel").map((row) => originalOf(row, known)));
+  for (const row of all.slice(earlier.length)) {
+    const original = originalOf(row, known);
+    if (row.type === "correction" && cancelled.has(original)) throw new Refused(`${row.id} corrects a cancelled trade`);
+  }
+  return all;
+}
+
+function originalOf(row: Row, known: Map<string, Row>): Row {
+  if (!row.ref) return row;
+  const named = known.get(identity(row.account, row.ref));
+  if (!named) throw new Refused(`${row.id} names the unknown row ${row.ref}`);
+  return originalOf(named, known);
+}
+
+/** Each trade, transfer and outcome as its last correction left it, and none that was cancelled. */
+export function standingActivity({ activity }: Records): Row[] {
+  const known = new Map(activity.map((row) => [identity(row.account, row.id), row]));
+  const standing = new Map(activity.filter((row) => !row.ref).map((row) => [row, row]));
+  for (const row of activity.filter(({ type }) => type === "correction")) {
+    const original = originalOf(row, known);
+    standing.set(original, { ...row, type: original.type });
+  }
+  for (const row of activity.filter(({ type }) => type === "cancel")) standing.delete(originalOf(row, known));
+  return [...standing.values()];
+}
