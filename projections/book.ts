@@ -1,49 +1,16 @@
 import { BEGINNING, type Moment, type Month, NEVER } from "../src/domain/time.ts";
+import { Group, Holding } from "./holding.ts";
 import { countUpTo } from "./journal/columns.ts";
 import { type Exemption, inForce, nextChange } from "./levels.ts";
-import type { Market, Series } from "./market.ts";
+import type { Market } from "./market.ts";
 import { NARROW_MOST, type Scale, TooWide, type Units } from "./scale.ts";
 import { Tally } from "./tally.ts";
 
-/** Lots against one reportable level, gross over the holder's accounts. */
-export class Group {
-  long = 0;
-  short = 0;
-  level = NEVER;
-
-  constructor(readonly series: Series) {}
-
-  get isTripped(): boolean {
-    return this.long >= this.level || this.short >= this.level;
-  }
-}
-
-/** A holder's position in one contract: each account's net, added up gross. */
-export class Holding {
-  long = 0;
-  short = 0;
-  weight: Units;
-  /** The units in one lot at a delta of 1. */
-  unit: Units;
-  /** For an option: its delta (undefined while missing), when that holds, and what it now adds to the net. */
-  delta: Units | undefined = undefined;
-  deltaFrom: Moment = NEVER;
-  deltaUntil: Moment = BEGINNING;
-  low: Units;
-  high: Units;
-
-  constructor(
-    readonly series: Series,
-    readonly tally: Tally,
-    readonly group: Group,
-    zero: Units,
-  ) {
-    this.weight = this.unit = this.low = this.high = zero;
-  }
-
-  get net(): number {
-    return this.long - this.short;
-  }
+/** The greatest gross position that a book has ever had, and the span of months that it has held. */
+export interface Reach {
+  gross: number;
+  firstMonth: Month;
+  lastMonth: Month;
 }
 
 /**
@@ -64,12 +31,15 @@ export class Book {
   /** How many groups are at or over their reportable level. */
   tripped = 0;
   awake = false;
+  /** The last moment at which anything happened. */
+  moment: Moment;
   /** Levels and ratios are those in force at this moment, and deltas at that one. */
   levelsAt: Moment;
   deltasAt: Moment;
   nextLevel: Moment;
   nextExpiry: Moment = NEVER;
   nextDelta: Moment = NEVER;
+  readonly reach: Reach = { gross: 0, firstMonth: NEVER, lastMonth: BEGINNING };
   private nextTerms: Moment = NEVER;
   private gross = 0;
   private floor: number;
@@ -81,7 +51,7 @@ export class Book {
     sleeps: boolean,
   ) {
     this.scale = market.scale;
-    this.levelsAt = this.deltasAt = moment;
+    this.moment = this.levelsAt = this.deltasAt = moment;
     const { regimes, floor } = market.schedule(null, exemptions);
     this.all = new Tally(null, regimes, moment, this.scale.zero);
     this.nextLevel = this.all.regime.until;
@@ -211,6 +181,7 @@ export class Book {
     const { all, scale } = this;
     if (!scale.wide) {
       this.gross += (long + short) * unit;
+      if (this.gross > this.reach.gross) this.reach.gross = this.gross;
       if (this.gross > NARROW_MOST) throw new TooWide();
     }
     const longs = scale.count(long) * unit;
@@ -271,7 +242,9 @@ export class Book {
     const tally = this.tallyOf(series.month);
     if (tally.holdings++ === 0) {
       this.months.push(tally);
-      this.floor = Math.min(this.floor, this.market.schedule(series.month, NO_EXEMPTIONS).floor);
+      this.reach.firstMonth = Math.min(this.reach.firstMonth, series.month);
+      this.reach.lastMonth = Math.max(this.reach.lastMonth, series.month);
+      this.floor = Math.min(this.floor, this.market.floorOf(series.month));
     }
     const group = this.groups.get(series.group) ?? new Group(series);
     this.groups.set(series.group, group);
@@ -301,5 +274,3 @@ export class Book {
     return tally.regime.until;
   }
 }
-
-const NO_EXEMPTIONS: readonly Exemption[] = [];

@@ -1,6 +1,6 @@
 import { BEGINNING, endOf, type Moment, NEVER, tradeDateAt } from "../src/domain/time.ts";
 import type { Cause } from "../src/domain/vocabulary.ts";
-import { Book } from "./book.ts";
+import { Book, type Reach } from "./book.ts";
 import { Cursor } from "./cursor.ts";
 import type { Ended, Finding } from "./findings.ts";
 import { Judge } from "./judge.ts";
@@ -24,6 +24,7 @@ export interface Checkpoint {
   open: Finding[];
   report: Finding | undefined;
   ended: Ended | undefined;
+  reach?: Reach;
 }
 
 export const START: Checkpoint = { moment: BEGINNING, holdings: [], open: [], report: undefined, ended: undefined };
@@ -32,8 +33,6 @@ export const START: Checkpoint = { moment: BEGINNING, holdings: [], open: [], re
 export class Fold {
   readonly book: Book;
   readonly judge: Judge;
-  /** The last moment at which anything happened. */
-  moment: Moment;
   cursor: Cursor;
   private aggregated: readonly boolean[];
   private nextOwnership: Moment;
@@ -48,11 +47,11 @@ export class Fold {
     private members: Members,
     exemptions: readonly Exemption[],
     from: Checkpoint,
-    private readonly onStep?: (book: Book, cause: Cause, moment: Moment) => void,
+    private readonly onStep?: (book: Book, cause: Cause) => void,
   ) {
     const { moment, holdings } = from;
-    this.moment = moment;
     this.book = new Book(market, exemptions, moment, !onStep);
+    Object.assign(this.book.reach, from.reach);
     for (let at = 0; at < holdings.length; at += 3) {
       this.book.shift(holdings[at] as number, holdings[at + 1] as number, holdings[at + 2] as number);
     }
@@ -65,6 +64,11 @@ export class Fold {
     this.aggregated = inForce(members.schedule, moment).aggregated;
     this.nextOwnership = nextChange(members.schedule, moment);
     this.plan();
+  }
+
+  /** The last moment at which anything happened. */
+  get moment(): Moment {
+    return this.book.moment;
   }
 
   /** The next moment at which anything will happen. */
@@ -83,15 +87,20 @@ export class Fold {
 
   /** Applies every moment through `until`, or stops between moments once only `spare` movements are left. */
   advance(until: Moment, spare: number): void {
-    const { book, cursor } = this;
-    for (let moment = this.next; moment <= until && cursor.left > spare; moment = this.next) {
-      this.moment = moment;
+    // This loop runs once for each event, so it passes no moment to a function: V8 would allocate to do that.
+    const { book, cursor, judge } = this;
+    while (cursor.left > spare) {
+      const moment = cursor.order < this.due ? Math.floor(cursor.order) : this.due;
+      if (moment > until) return;
+      book.moment = moment;
       book.levelsAt = book.deltasAt = moment - 1;
       if (cursor.order === moment) {
+        const { size } = book.holdings;
         do this.move();
         while (cursor.order === moment);
-        this.conclude("trade");
-        this.plan();
+        const isAsleep = !book.awake && !book.couldTrip;
+        if (!isAsleep) this.conclude("trade");
+        if (!isAsleep || book.holdings.size !== size || judge.isReportDue) this.plan();
       }
       if (this.due <= moment || cursor.order === moment + OUTCOME_STEP) this.laterSteps();
     }
@@ -103,7 +112,8 @@ export class Fold {
       if (long > 0 || short > 0) holdings.push(series.number, long, short);
     }
     const { report, ended } = this.judge;
-    return { moment: this.moment, holdings, open: this.openFindings().map((one) => ({ ...one })), report, ended };
+    const open = this.openFindings().map((one) => ({ ...one }));
+    return { moment: this.moment, holdings, open, report, ended, reach: { ...this.book.reach } };
   }
 
   /** The open findings on levels. */
@@ -124,8 +134,9 @@ export class Fold {
       book.changeDeltas(moment);
       this.conclude("delta");
     }
-    if (judge.nextDeadline <= moment) judge.callDeadlines(moment);
-    if (this.reportDue <= moment) judge.endTradeDate(book.market.product.calendar.close(tradeDateAt(moment)));
+    if (judge.nextDeadline <= moment) judge.callDeadlines();
+    if (this.reportDue <= moment && judge.isReportDue)
+      judge.endTradeDate(book.market.product.calendar.close(tradeDateAt(moment)));
     this.plan();
   }
 
@@ -180,8 +191,8 @@ export class Fold {
   }
 
   private conclude(cause: Cause): void {
-    this.judge.after(cause, this.moment);
-    this.onStep?.(this.book, cause, this.moment);
+    this.judge.after(cause);
+    this.onStep?.(this.book, cause);
   }
 
   private plan(): void {

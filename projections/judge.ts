@@ -1,7 +1,8 @@
 import { type Moment, NEVER, tradeDateAt } from "../src/domain/time.ts";
 import type { Basis, Cause, Status } from "../src/domain/vocabulary.ts";
-import type { Book, Group } from "./book.ts";
+import type { Book } from "./book.ts";
 import type { Ended, Finding } from "./findings.ts";
+import type { Group } from "./holding.ts";
 import { inForce, type Level } from "./levels.ts";
 import { groupName } from "./market.ts";
 import type { Units } from "./scale.ts";
@@ -18,19 +19,20 @@ export class Judge {
   constructor(private readonly book: Book) {}
 
   /** Judges what a step changed. Positions are never judged inside a step, so the legs of a spread count together. */
-  after(cause: Cause, moment: Moment): void {
+  after(cause: Cause): void {
     const { book } = this;
     if (!book.couldTrip && this.openCount === 0) {
       book.awake = false;
       return;
     }
     if (!book.awake) book.wake();
-    for (let tally = book.touched.pop(); tally; tally = book.touched.pop()) this.judge(tally, cause, moment);
-    this.judge(book.all, cause, moment);
+    for (let tally = book.touched.pop(); tally; tally = book.touched.pop()) this.judge(tally, cause);
+    this.judge(book.all, cause);
   }
 
   /** Grace that has run out becomes a violation. */
-  callDeadlines(moment: Moment): void {
+  callDeadlines(): void {
+    const { moment } = this.book;
     this.nextDeadline = NEVER;
     for (const tally of [...this.book.months, this.book.all]) {
       for (const finding of tally.open.filter(({ status }) => status === "grace")) {
@@ -39,8 +41,8 @@ export class Judge {
           continue;
         }
         const level = tally.regime.levels.find(({ check }) => check === finding.check) as Level;
-        this.end(tally, finding, moment);
-        this.start(tally, level, "violation", "deadline", moment, NEVER);
+        this.end(tally, finding);
+        this.start(tally, level, "violation", "deadline", NEVER);
       }
     }
   }
@@ -96,28 +98,28 @@ export class Judge {
     this.nextDeadline = Math.min(this.nextDeadline, finding.deadline);
   }
 
-  private judge(tally: Tally, cause: Cause, moment: Moment): void {
+  private judge(tally: Tally, cause: Cause): void {
     const { levels } = tally.regime;
     tally.touched = false;
     for (let at = tally.open.length - 1; at >= 0; at--) {
       const finding = tally.open[at] as Finding;
-      if (!withCheck(levels, finding.check)) this.end(tally, finding, moment);
+      if (!withCheck(levels, finding.check)) this.end(tally, finding);
     }
     for (let at = 0; at < levels.length; at++) {
       const level = levels[at] as Level;
       const open = withCheck(tally.open, level.check);
       const status = statusOf(tally, level, open, cause);
-      if (open && open.status === status && open.level === level.level) this.carryOn(tally, level, open, cause, moment);
+      if (open && open.status === status && open.level === level.level) this.carryOn(tally, level, open, cause);
       else {
-        if (open) this.end(tally, open, moment);
-        if (status) this.start(tally, level, status, cause, moment, open?.deadline ?? NEVER);
+        if (open) this.end(tally, open);
+        if (status) this.start(tally, level, status, cause, open?.deadline ?? NEVER);
       }
     }
     tally.newlyMissing = false;
   }
 
-  private start(tally: Tally, level: Level, status: Status, cause: Cause, moment: Moment, deadline: Moment): void {
-    const { scale, market } = this.book;
+  private start(tally: Tally, level: Level, status: Status, cause: Cause, deadline: Moment): void {
+    const { scale, market, moment } = this.book;
     const { calendar } = market.product;
     const certain = status !== "indeterminate";
     const size = sizeOf(tally, level, certain);
@@ -145,7 +147,7 @@ export class Judge {
     this.nextDeadline = Math.min(this.nextDeadline, finding.deadline);
   }
 
-  private carryOn(tally: Tally, level: Level, finding: Finding, cause: Cause, moment: Moment): void {
+  private carryOn(tally: Tally, level: Level, finding: Finding, cause: Cause): void {
     const certain = finding.status !== "indeterminate";
     const size = sizeOf(tally, level, certain);
     finding.excess = size - level.units;
@@ -155,17 +157,17 @@ export class Judge {
     if (size <= finding.peak) return;
     finding.peak = size;
     finding.basis = tally.basisOf(size, certain);
-    finding.peakAt = moment;
+    finding.peakAt = this.book.moment;
     finding.peakCause = cause;
   }
 
   /** A finding that lasts no time is dropped, unless a trade put the holder over. */
-  private end(tally: Tally, finding: Finding, moment: Moment): void {
+  private end(tally: Tally, finding: Finding): void {
     tally.open.splice(tally.open.indexOf(finding), 1);
     this.openCount--;
-    finding.end = moment;
+    finding.end = this.book.moment;
     const tradedOver = finding.cause === "trade" && (finding.status === "violation" || finding.status === "exceeded");
-    if (finding.start < moment || tradedOver) this.ended = { finding, earlier: this.ended };
+    if (finding.start < finding.end || tradedOver) this.ended = { finding, earlier: this.ended };
   }
 }
 

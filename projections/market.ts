@@ -85,6 +85,11 @@ export class Market {
     if (series) series.deltas = undefined;
   }
 
+  /** The least level that ever applies to a month, in units. Exemptions only raise it. */
+  floorOf(month: Month | null): number {
+    return (this.schedules.get(month) ?? this.schedule(month, [])).floor;
+  }
+
   schedule(month: Month | null, exemptions: readonly Exemption[]): Schedule {
     let schedule = exemptions.length === 0 ? this.schedules.get(month) : undefined;
     if (!schedule) {

@@ -3,6 +3,7 @@ import { type Day, type Moment, NEVER } from "../src/domain/time.ts";
 import type { Outcome } from "../src/domain/vocabulary.ts";
 import type { Contract, OptionSeries, Product } from "../src/rulebook/model.ts";
 import type { Rulebook } from "../src/rulebook/rulebook.ts";
+import type { Closings } from "./closing.ts";
 import type { Account } from "./journal/account.ts";
 import type { Activity } from "./journal/activity.ts";
 import { countUpTo } from "./journal/columns.ts";
@@ -21,6 +22,14 @@ export interface Supposition {
   cutoff?: (product: Product) => Moment;
 }
 
+interface Given {
+  supposition?: Supposition;
+  /** Positions with the same contracts, whose tracks are used for the accounts that it sees just as these do. */
+  lender?: Positions;
+  /** Worked out under this rulebook, and used for the accounts that have not changed since. */
+  closings?: Closings;
+}
+
 /** A series' deltas in the order that they take effect, each at its date's close. */
 export interface Deltas {
   moments: Moment[];
@@ -28,7 +37,7 @@ export interface Deltas {
 }
 
 /** An account's tracks, by product code. */
-export type Tracks = Map<string, Track>;
+type Tracks = Map<string, Track>;
 
 /** Every account's positions through time, under one rulebook and as known at one sequence number. */
 export class Positions {
@@ -37,13 +46,11 @@ export class Positions {
   private readonly deltas = new Map<number, Deltas>();
   private scratch = new Float64Array(0);
 
-  /** `lender` has the same contracts, and its tracks are used for accounts that it sees just as these positions do. */
   constructor(
     readonly journal: Journal,
     readonly rulebook: Rulebook,
     public sequence: number,
-    readonly supposition?: Supposition,
-    private readonly lender?: Positions,
+    private readonly given: Given = {},
   ) {}
 
   contract(symbol: number): Contract {
@@ -60,7 +67,7 @@ export class Positions {
   }
 
   referencePrice(series: OptionSeries): DecimalText | undefined {
-    const supposed = this.supposition?.price?.(series);
+    const supposed = this.given.supposition?.price?.(series);
     return supposed ?? priceOf(this, series.underlying, series.reference, series.lastTradingDay);
   }
 
@@ -86,9 +93,31 @@ export class Positions {
     this.deltas.delete(symbol);
   }
 
-  tracksOf(account: Account): Tracks {
-    const { lender } = this;
-    if (lender && account.changedAt <= Math.min(this.sequence, lender.sequence)) return lender.tracksOf(account);
+  /** The codes of the products that an account has traded. */
+  productsOf(account: Account): string[] {
+    const from = this.sourceFor(account);
+    return from.closingsFor(account)?.productsOf(account.name) ?? [...from.tracksOf(account).keys()];
+  }
+
+  /** The track need be right only from the end of the moment `since`. */
+  trackOf(account: Account, product: string, since: Moment): Track | undefined {
+    const from = this.sourceFor(account);
+    const closings = from.closingsFor(account);
+    if (closings && !closings.productsOf(account.name).includes(product)) return undefined;
+    return closings?.track(account.name, product, since + OUTCOME_STEP) ?? from.tracksOf(account).get(product);
+  }
+
+  private sourceFor(account: Account): Positions {
+    const { lender } = this.given;
+    return lender && account.changedAt <= Math.min(this.sequence, lender.sequence) ? lender : this;
+  }
+
+  private closingsFor(account: Account): Closings | undefined {
+    const { closings } = this.given;
+    return closings && account.changedAt <= closings.sequence && !this.built.has(account.name) ? closings : undefined;
+  }
+
+  private tracksOf(account: Account): Tracks {
     let built = this.built.get(account.name);
     if (!built) {
       const rows = account.activity.countAt(this.sequence);
@@ -109,7 +138,7 @@ export class Positions {
 
   /** The outcomes that stand in for the stored ones, in the products where those are set aside. */
   recomputedOutcomes(activity: Activity, count: number): [OptionSeries, DueOutcome][] {
-    const { recomputed } = this.supposition ?? {};
+    const { recomputed } = this.given.supposition ?? {};
     if (!recomputed?.size) return [];
     const lives = rowsBySymbol(activity, count, (symbol, row) => {
       if (activity.isComputed(row) || !activity.stands(row, count)) return false;
@@ -127,9 +156,9 @@ export class Positions {
 
   /** Whether the supposition lets a standing row count. */
   counts(activity: Activity, row: number, contract: Contract): boolean {
-    if (!this.supposition) return true;
-    if (activity.isComputed(row)) return !this.supposition.recomputed.has(contract.product.code);
-    return rowMoment(activity, row, contract) <= (this.supposition.cutoff?.(contract.product) ?? NEVER);
+    if (!this.given.supposition) return true;
+    if (activity.isComputed(row)) return !this.given.supposition.recomputed.has(contract.product.code);
+    return rowMoment(activity, row, contract) <= (this.given.supposition.cutoff?.(contract.product) ?? NEVER);
   }
 
   /**

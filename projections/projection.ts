@@ -1,8 +1,10 @@
-import { BEGINNING, type Moment, NEVER } from "../src/domain/time.ts";
+import { BEGINNING, type Day, type Moment, NEVER } from "../src/domain/time.ts";
 import type { Product } from "../src/rulebook/model.ts";
 import type { Rulebook } from "../src/rulebook/rulebook.ts";
-import type { Members } from "./fold.ts";
+import { type Closings, packClosing } from "./closing.ts";
+import type { Checkpoint, Members } from "./fold.ts";
 import { Holders } from "./holders.ts";
+import type { Account } from "./journal/account.ts";
 import type { Changes, Journal } from "./journal/journal.ts";
 import { type Exemption, standingExemptions } from "./levels.ts";
 import { Market } from "./market.ts";
@@ -24,7 +26,14 @@ export class Projection implements Surroundings {
   /** By holder, its timelines in the products that its accounts have traded. */
   private readonly traded = new Map<string, Timeline[]>();
 
-  constructor(readonly positions: Positions) {}
+  /** The first date whose delta has changed since the closings were made. */
+  private redeltaed: Day = NEVER;
+
+  /** `closings` were worked out under this rulebook, at this sequence number. */
+  constructor(
+    readonly positions: Positions,
+    private closings?: Closings,
+  ) {}
 
   get holders(): Holders {
     this.knownHolders ??= new Holders(
@@ -60,9 +69,10 @@ export class Projection implements Surroundings {
     return [...new Set(this.holders.periodsOf(holder).flatMap(({ accounts }) => accounts))];
   }
 
-  trackOf(name: string, product: Product): Track | undefined {
+  /** The track need be right only from the end of the moment `since`. */
+  trackOf(name: string, product: Product, since: Moment): Track | undefined {
     const account = this.positions.account(name);
-    return account && this.positions.tracksOf(account).get(product.code);
+    return account && this.positions.trackOf(account, product.code, since);
   }
 
   /** In order of product code. */
@@ -71,7 +81,7 @@ export class Projection implements Surroundings {
     if (!timelines) {
       if (!this.knows(holder)) return [];
       const accounts = this.accountsOf(holder).flatMap((name) => this.positions.account(name) ?? []);
-      const codes = new Set(accounts.flatMap((account) => [...this.positions.tracksOf(account).keys()]));
+      const codes = new Set(accounts.flatMap((account) => this.positions.productsOf(account)));
       timelines = [...codes].sort().map((code) => this.timeline(holder, this.rulebook.product(code) as Product));
       this.traded.set(holder, timelines);
     }
@@ -82,7 +92,7 @@ export class Projection implements Surroundings {
     const ofHolder = this.timelines.get(holder) ?? new Map<string, Timeline>();
     let timeline = ofHolder.get(product.code);
     if (!timeline) {
-      timeline = new Timeline(holder, product, this);
+      timeline = new Timeline(holder, product, this, this.savedCheckpoints(holder, product));
       if (this.knows(holder)) this.timelines.set(holder, ofHolder.set(product.code, timeline));
     }
     return timeline;
@@ -104,10 +114,12 @@ export class Projection implements Surroundings {
     return market;
   }
 
-  members(holder: string, product: Product): Members {
-    if (!this.holders.names(holder)) return { tracks: [this.trackOf(holder, product) ?? NO_TRACK], schedule: ALONE };
+  members(holder: string, product: Product, since: Moment): Members {
+    if (!this.holders.names(holder))
+      return { tracks: [this.trackOf(holder, product, since) ?? NO_TRACK], schedule: ALONE };
     const { calendar } = product;
-    const accounts = this.accountsOf(holder).filter((account) => this.trackOf(account, product));
+    const tracks = new Map(this.accountsOf(holder).map((account) => [account, this.trackOf(account, product, since)]));
+    const accounts = [...tracks.keys()].filter((account) => tracks.get(account));
     if (accounts.length === 0) return { tracks: [NO_TRACK], schedule: ALONE };
     const schedule = this.holders.periodsOf(holder).map((period) => {
       const aggregated = new Set(period.accounts);
@@ -116,7 +128,7 @@ export class Projection implements Surroundings {
         aggregated: accounts.map((account) => aggregated.has(account)),
       };
     });
-    return { tracks: accounts.map((account) => this.trackOf(account, product) as Track), schedule };
+    return { tracks: accounts.map((account) => tracks.get(account) as Track), schedule };
   }
 
   exemptions(holder: string, product: Product): readonly Exemption[] {
@@ -129,7 +141,7 @@ export class Projection implements Surroundings {
     const before = this.positions.sequence;
     this.positions.sequence = sequence;
     if (changes.records.has("OwnershipRecorded") || changes.records.has("ExemptionGranted")) {
-      this.knownHolders = this.exempt = undefined;
+      this.knownHolders = this.exempt = this.closings = undefined;
       this.timelines.clear();
       this.traded.clear();
     }
@@ -137,6 +149,32 @@ export class Projection implements Surroundings {
     else
       for (const account of changes.accounts) this.followAccount(account.name, this.positions.follow(account, before));
     if (changes.deltas.size > 0) this.followDeltas(changes);
+  }
+
+  /** What the cache keeps of a name, as an account and as a holder. */
+  closingOf(name: string): Uint8Array {
+    const account = this.positions.account(name);
+    const codes = account ? this.positions.productsOf(account) : [];
+    const tracks = codes.map((code): [string, Track] => [
+      code,
+      this.positions.trackOf(account as Account, code, NEVER) as Track,
+    ]);
+    const checkpoints = this.timelinesOf(name).flatMap((timeline): [string, Checkpoint][] => {
+      const checkpoint = timeline.closing();
+      return checkpoint ? [[timeline.product.code, checkpoint]] : [];
+    });
+    return packClosing(tracks, checkpoints);
+  }
+
+  private savedCheckpoints(holder: string, product: Product): Checkpoint[] {
+    const { closings, redeltaed, journal } = this;
+    const isUnchanged = (name: string): boolean =>
+      (journal.accounts.get(name)?.changedAt ?? 0) <= (closings?.sequence ?? 0);
+    if (!closings || !this.knows(holder) || !this.accountsOf(holder).every(isUnchanged)) return [];
+    const checkpoint = closings.checkpoint(holder, product.code, () => this.market(product, false).scale);
+    const { calendar } = product;
+    const goodUntil = redeltaed === NEVER ? NEVER : calendar.close(calendar.rollForward(redeltaed));
+    return checkpoint && checkpoint.moment < goodUntil ? [checkpoint] : [];
   }
 
   private followAccount(account: string, changed: Map<string, Moment>): void {
@@ -150,14 +188,15 @@ export class Projection implements Surroundings {
   }
 
   private followDeltas({ deltas }: Changes): void {
-    for (const symbol of deltas.keys()) {
+    for (const [symbol, day] of deltas) {
+      this.redeltaed = Math.min(this.redeltaed, day);
       this.positions.forgetDeltas(symbol);
       for (const market of this.markets.values()) market.forgetDeltas(symbol);
     }
     for (const ofHolder of this.timelines.values()) {
       for (const timeline of ofHolder.values()) {
         let first = NEVER;
-        for (const track of this.members(timeline.holder, timeline.product).tracks) {
+        for (const track of this.members(timeline.holder, timeline.product, BEGINNING).tracks) {
           for (const symbol of track.traded) first = Math.min(first, deltas.get(symbol) ?? NEVER);
         }
         const { calendar } = timeline.product;

@@ -1,7 +1,8 @@
 import { type Moment, NEVER, tradeDateAt } from "../src/domain/time.ts";
 import type { Cause } from "../src/domain/vocabulary.ts";
 import type { Product } from "../src/rulebook/model.ts";
-import type { Book } from "./book.ts";
+import type { Book, Reach } from "./book.ts";
+import { lastOrder } from "./closing.ts";
 import { type Ended, type Finding, isOpen, listed } from "./findings.ts";
 import { type Checkpoint, Fold, type Members, START } from "./fold.ts";
 import type { Exemption } from "./levels.ts";
@@ -13,7 +14,8 @@ import { TooWide } from "./scale.ts";
 export interface Surroundings {
   positions: Positions;
   market(product: Product, wide: boolean): Market;
-  members(holder: string, product: Product): Members;
+  /** The tracks need be right only after `since`. */
+  members(holder: string, product: Product, since: Moment): Members;
   exemptions(holder: string, product: Product): readonly Exemption[];
 }
 
@@ -36,7 +38,6 @@ export class Timeline {
   version = 0;
   private fold: Fold | undefined;
   private tracksChanged = false;
-  private checkpoints: Checkpoint[] = [];
   private sinceCheckpoint = 0;
   private wide = false;
   /** A sleeping book's deltas are those of every moment from here to its next delta. */
@@ -46,6 +47,7 @@ export class Timeline {
     readonly holder: string,
     readonly product: Product,
     private readonly around: Surroundings,
+    private checkpoints: Checkpoint[],
   ) {}
 
   /** The book at the moment, deltas included. It is the timeline's own: read it before asking anything else. */
@@ -82,8 +84,25 @@ export class Timeline {
     return this.standingAt(moment).latest.some((finding) => finding.check === "reportable" && isOpen(finding));
   }
 
+  /** The fold just after its last movement; undefined if it has none, or is on the wide scale. */
+  closing(): Checkpoint | undefined {
+    const last = Math.max(...this.around.members(this.holder, this.product, NEVER).tracks.map(lastOrder));
+    const fold = this.exactly(() => this.foldTo(Math.floor(last)));
+    return this.wide || fold.moment === START.moment ? undefined : fold.checkpoint();
+  }
+
+  /**
+   * Whether, up to the moment, the holder's gross position never passed the least level of its months, here or in its
+   * timeline under other levels and the same ratios. Then no level of either can ever have tripped.
+   */
+  staysUnder(replayed: Timeline, moment: Moment): boolean {
+    const { reach, market } = this.exactly(() => this.foldTo(moment)).book;
+    const other = (): Market => replayed.around.market(replayed.product, replayed.wide);
+    return replayed.exactly(() => !this.wide && !replayed.wide && isUnder(reach, market) && isUnder(reach, other()));
+  }
+
   /** Folds from the beginning with no short cuts, showing the book after every step. It may have to begin twice. */
-  walk(until: Moment, begin: () => (book: Book, cause: Cause, moment: Moment) => void): Book {
+  walk(until: Moment, begin: () => (book: Book, cause: Cause) => void): Book {
     return this.exactly(() => {
       const fold = this.newFold(START, begin());
       fold.advance(until, -1);
@@ -121,7 +140,7 @@ export class Timeline {
     if (!this.fold || this.fold.moment > moment) {
       this.fold = this.newFold(this.checkpoints.findLast((checkpoint) => checkpoint.moment <= moment) ?? START);
       this.sinceCheckpoint = 0;
-    } else if (this.tracksChanged) this.fold.retrack(this.around.members(this.holder, this.product));
+    } else if (this.tracksChanged) this.fold.retrack(this.around.members(this.holder, this.product, this.fold.moment));
     this.tracksChanged = false;
     const { fold } = this;
     while (fold.next <= moment) {
@@ -138,15 +157,16 @@ export class Timeline {
 
   private keepCheckpoint(fold: Fold): void {
     this.sinceCheckpoint = 0;
-    if (fold.moment <= (this.checkpoints.at(-1) ?? START).moment) return;
-    this.checkpoints.push(fold.checkpoint());
+    const before = this.checkpoints.findLastIndex(({ moment }) => moment <= fold.moment);
+    if (this.checkpoints[before]?.moment === fold.moment) return;
+    this.checkpoints.splice(before + 1, 0, fold.checkpoint());
     if (this.checkpoints.length <= MOST_CHECKPOINTS) return;
     this.checkpoints = this.checkpoints.filter((_, at) => at % 2 === 0 || at >= MOST_CHECKPOINTS / 2);
   }
 
-  private newFold(from: Checkpoint, onStep?: (book: Book, cause: Cause, moment: Moment) => void): Fold {
+  private newFold(from: Checkpoint, onStep?: (book: Book, cause: Cause) => void): Fold {
     const { around, holder, product } = this;
-    const [market, members] = [around.market(product, this.wide), around.members(holder, product)];
+    const [market, members] = [around.market(product, this.wide), around.members(holder, product, from.moment)];
     this.moved();
     return new Fold(market, around.positions, members, around.exemptions(holder, product), from, onStep);
   }
@@ -155,4 +175,9 @@ export class Timeline {
     this.version++;
     this.pricedFrom = NEVER;
   }
+}
+
+function isUnder({ gross, firstMonth, lastMonth }: Reach, market: Market): boolean {
+  for (let month = firstMonth; month <= lastMonth; month++) if (gross > market.floorOf(month)) return false;
+  return gross <= market.floorOf(null);
 }

@@ -58,7 +58,6 @@ export class Journal {
   readonly accounts = new Map<string, Account>();
   readonly symbols: string[] = [];
   writes = new Writes();
-  private isPartlyStored = false;
   private readonly symbolNumbers = new Map<string, number>();
   private readonly prices = new Map<number, PriceHistory>();
   private records = Object.fromEntries(RECORD_TYPES.map((type) => [type, []])) as unknown as Records;
@@ -73,7 +72,6 @@ export class Journal {
     for (const symbol of summary.priced)
       journal.prices.set(symbol, new PriceHistory(() => section(`prices ${symbol}`)));
     journal.records = summary.records;
-    journal.isPartlyStored = true;
     journal.writes = Writes.unpack(section("writes"));
     return journal;
   }
@@ -95,10 +93,8 @@ export class Journal {
 
   /** Reads in whatever is still in the cache file. */
   preload(): void {
-    if (!this.isPartlyStored) return;
     for (const account of this.accounts.values()) account.activity;
     for (const history of this.prices.values()) history.quote("delta", 0, 0);
-    this.isPartlyStored = false;
   }
 
   /** The number by which columns know a canonical symbol. */

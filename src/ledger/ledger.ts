@@ -133,7 +133,7 @@ export class Ledger {
     const sources = await Promise.all(inputs.map(sourceOf));
     const decide = async (draft: Draft): Promise<Imported & { findings?: FindingRow[] }> => {
       // Once the write is durable it is too late to find that the cache is damaged.
-      if (options.findings) draft.journal.preload();
+      if (options.findings) this.log.replica.preload();
       const imported = await importInto(draft, sources, options);
       return options.findings ? Object.assign(imported, { findings: [] }) : imported;
     };

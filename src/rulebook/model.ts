@@ -41,7 +41,9 @@ export interface Product {
   reportable(contract: Contract): readonly Stair<number | null>[];
   /** Equal for two products exactly when their calendars, contracts, expiries and exercise rules are the same. */
   contractsKey: string;
-  /** Equal for two products exactly when, besides, their ratios and levels are the same. */
+  /** Equal for two products exactly when, besides, their ratios and reportable levels are the same. */
+  sizesKey: string;
+  /** Equal for two products exactly when, besides, all their levels are the same. */
   levelsKey: string;
 }
 

@@ -46,6 +46,7 @@ export class RuledProduct implements Product {
   private readonly reportableSchedules = new Map<Line, Levels>();
   private ratioSchedules: Product["ratios"] | undefined;
   private contractsDigest: string | undefined;
+  private sizesDigest: string | undefined;
   private levelsDigest: string | undefined;
 
   constructor(
@@ -128,12 +129,17 @@ export class RuledProduct implements Product {
     return this.contractsDigest;
   }
 
-  get levelsKey(): string {
-    this.levelsDigest ??= digest([
+  get sizesKey(): string {
+    this.sizesDigest ??= digest([
       this.contractsKey,
-      { ...this.rules.levels, reportable: this.lines.map((line) => this.reportableEntries(line)) },
+      this.lines.map((line) => this.reportableEntries(line)),
       this.rules.futures.map(({ ratio }) => ratio),
     ]);
+    return this.sizesDigest;
+  }
+
+  get levelsKey(): string {
+    this.levelsDigest ??= digest([this.sizesKey, { ...this.rules.levels, reportable: undefined }]);
     return this.levelsDigest;
   }
 

@@ -13,6 +13,9 @@ const FIRST_MONTH = monthAt(FIRST_DAY);
 const LAST_MONTH = monthAt(LAST_DAY);
 const HOW_TO_WRITE = "Write root, month code and year, and for an option C or P and the strike: MBTM24, WMM24 C60000.";
 
+/** A rulebook with other levels shares its calendars, and all that they have worked out, with the one it came from. */
+const CALENDARS = new WeakMap<object, Map<string, TradingCalendar>>();
+
 /** What a root or an alias stands for. A future and its monthly option can share one. */
 interface Root {
   product: RuledProduct;
@@ -27,7 +30,6 @@ function impossible(message: string, remedy: string): Refusal {
 /** Answers from a rulebook document, which must have been validated. Everything is worked out on first use. */
 export class Rulebook {
   readonly products: Product[];
-  private readonly calendars = new Map<string, TradingCalendar>();
   private readonly contracts = new Map<string, Contract>();
   private readonly roots = new Map<string, Root>();
 
@@ -104,10 +106,12 @@ export class Rulebook {
   }
 
   private calendar(name: string): TradingCalendar {
-    let calendar = this.calendars.get(name);
+    const calendars = CALENDARS.get(this.document.calendars) ?? new Map<string, TradingCalendar>();
+    CALENDARS.set(this.document.calendars, calendars);
+    let calendar = calendars.get(name);
     if (!calendar) {
       calendar = new TradingCalendar(lineageOf(this.document, name));
-      this.calendars.set(name, calendar);
+      calendars.set(name, calendar);
     }
     return calendar;
   }

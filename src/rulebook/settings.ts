@@ -10,7 +10,7 @@ const FORM = "Write PRODUCT.CHECK=LEVEL[,STEP_DOWN], such as BTC.spot-limit=3000
 export function withSettings(document: RulebookDocument, settings: readonly string[]): RulebookDocument {
   if (settings.length === 0) return document;
   // Through JSON, since the bundled products share parts that must not change together.
-  const changed: RulebookDocument = JSON.parse(JSON.stringify(document));
+  const changed: RulebookDocument = { ...document, products: JSON.parse(JSON.stringify(document.products)) };
   for (const setting of settings) apply(changed, setting);
   return changed;
 }

@@ -132,7 +132,7 @@ function monthFrom(text: string): Month | null {
 /** The months that the holder's accounts have traded by the moment, each with its expiry. */
 function monthsOf(projection: Projection, { holder, product }: Timeline, moment: Moment): Map<Month, Moment> {
   const months = new Map<Month, Moment>();
-  for (const track of projection.members(holder, product).tracks) {
+  for (const track of projection.members(holder, product, BEGINNING).tracks) {
     for (const symbol of new Set(track.symbols.subarray(0, track.countThrough(endOf(tradeDateAt(moment)))))) {
       const { month, expiry } = futureOf(projection.positions.contract(symbol));
       months.set(month, Math.max(expiry, months.get(month) ?? BEGINNING));
@@ -151,7 +151,8 @@ function walk(
   let marks: HistoryAnswer["marks"] = [];
   const { scale } = timeline.walk(until, () => {
     [steps, marks] = [[], []];
-    return (book, cause, moment) => {
+    return (book, cause) => {
+      const { moment } = book;
       const { netLow: low, netHigh: high } = book.tallyOf(month);
       const last = steps.at(-1) ?? { low: book.scale.zero, high: book.scale.zero };
       const isMarked = (cause === "exercise" || cause === "assignment") && moment > from;

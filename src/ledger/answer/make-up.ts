@@ -81,7 +81,7 @@ export function makeUp(
   const held: { account: string; symbol: number; contract: Contract; lots: number }[] = [];
   const nets = new Map<number, number>();
   for (const account of accountsAt(projection, holder, product, point.levelsAt)) {
-    const track = projection.trackOf(account, product);
+    const track = projection.trackOf(account, product, point.order - OUTCOME_STEP);
     for (const [symbol, lots] of track ? positions.open(track, point.order) : []) {
       const contract = positions.contract(symbol);
       if (measure.month !== null && futureOf(contract).month !== measure.month) continue;

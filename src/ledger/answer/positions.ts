@@ -1,6 +1,6 @@
 import type { Account } from "../../../projections/journal/account.ts";
 import type { Positions } from "../../../projections/positions.ts";
-import { OUTCOME_STEP } from "../../../projections/track.ts";
+import { OUTCOME_STEP, type Track } from "../../../projections/track.ts";
 import { formatInstant, instantAt, type Moment } from "../../domain/time.ts";
 import type { Contract, Product } from "../../rulebook/model.ts";
 import { type Answer, compareText, type Filters, type Query, Selection } from "./query.ts";
@@ -39,9 +39,10 @@ export function openPositions(
   positions: Positions,
 ): OpenPosition[] {
   const open: OpenPosition[] = [];
-  for (const [code, track] of positions.tracksOf(account)) {
+  for (const code of positions.productsOf(account)) {
     if (!selection.hasProduct(code)) continue;
     const moment = view.momentIn(view.rulebook.product(code) as Product);
+    const track = positions.trackOf(account, code, moment) as Track;
     for (const [symbol, lots] of positions.open(track, moment + OUTCOME_STEP)) {
       open.push({ symbol, contract: positions.contract(symbol), lots, moment });
     }

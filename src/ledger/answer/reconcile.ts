@@ -125,7 +125,9 @@ async function readStatements(
     unknown: (entry) => (options.skipUnknown ? skipped.add(entry.symbol) : sink.problem(unknownProduct(entry))),
   };
   const pace = new Pace();
-  await source.read(rulebook, sink, options, async () => (pace.isDue ? pace.pause() : undefined));
+  await source.read(rulebook, sink, { ...options, statement: true }, async () =>
+    pace.isDue ? pace.pause() : undefined,
+  );
   problems.refuseIfAny("bad-input", `${source.name} cannot be compared with the ledger.`);
   if (!gathered.hasBalances) {
     const remedy = "Give a Flex statement with Open Positions, or a table of account, symbol and quantity.";

@@ -48,13 +48,13 @@ export async function answerReplay(other: View, query: ReplayQuery): Promise<Rep
       const moment = base.momentIn(timeline.product);
       const before = timeline.findingsAt(moment);
       warnings.noteBook(projection.positions, timeline.bookAt(moment), moment);
-      const product = other.rulebook.product(timeline.product.code) ?? timeline.product;
-      const after =
-        product.levelsKey === timeline.product.levelsKey
-          ? before
-          : other.withHolder(holder, (otherwise) =>
-              otherwise.timeline(holder, product).findingsAt(other.momentIn(product)),
-            );
+      const after = other.withHolder(holder, (otherwise) => {
+        const product = other.rulebook.product(timeline.product.code) ?? timeline.product;
+        if (product.levelsKey === timeline.product.levelsKey) return before;
+        const replayed = otherwise.timeline(holder, product);
+        const isOutOfReach = product.sizesKey === timeline.product.sizesKey && timeline.staysUnder(replayed, moment);
+        return isOutOfReach ? before : replayed.findingsAt(other.momentIn(product));
+      });
       summary.violationsBefore += before.filter(isViolation).length;
       summary.violationsAfter += after.filter(isViolation).length;
       for (const [was, is] of paired(before, after)) {

@@ -155,7 +155,8 @@ export class View {
     if (!this.pinned) {
       const { live } = this.replica;
       const lender = !this.supposition && live.rulebook === this.adopted ? live.positions : undefined;
-      this.pinned = new Projection(new Positions(this.journal, this.rulebook, this.sequence, this.supposition, lender));
+      const { journal, rulebook, sequence, supposition } = this;
+      this.pinned = new Projection(new Positions(journal, rulebook, sequence, { supposition, lender }));
     }
     return this.pinned;
   }

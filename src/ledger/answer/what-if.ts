@@ -1,4 +1,5 @@
-import type { Book, Holding } from "../../../projections/book.ts";
+import type { Book } from "../../../projections/book.ts";
+import type { Holding } from "../../../projections/holding.ts";
 import { statusOf, withCheck } from "../../../projections/judge.ts";
 import type { Projection } from "../../../projections/projection.ts";
 import type { Tally } from "../../../projections/tally.ts";
@@ -173,7 +174,9 @@ class Sketch {
   fill(order: Order): void {
     const { account, contract, symbol, lots } = order;
     this.filled.push(order);
-    let after = this.projection.trackOf(account, contract.product)?.position(symbol, this.moment + OUTCOME_STEP) ?? 0;
+    let after =
+      this.projection.trackOf(account, contract.product, this.moment)?.position(symbol, this.moment + OUTCOME_STEP) ??
+      0;
     for (const one of this.filled) if (one.account === account && one.symbol === symbol) after += one.lots;
     this.book.move(symbol, lots, after);
   }

@@ -71,6 +71,10 @@ export class CacheFile {
     return readChecked(this.file, place);
   }
 
+  sectionIfAny(name: string): Uint8Array | undefined {
+    return this.places.has(name) ? this.section(name) : undefined;
+  }
+
   close(): void {
     if (this.file !== undefined) closeSync(this.file);
     this.file = undefined;

@@ -4,10 +4,10 @@ import { CacheDamaged, CacheFile, removeCache, saveCache } from "./cache.ts";
 import { headAt } from "./chain.ts";
 import { Replica } from "./replica.ts";
 
-/** Reading this many events from the log takes a few milliseconds, so a smaller ledger has no cache. */
-const LEAST_CACHED = 1000;
-/** Nor is the cache ever left further behind than this when a ledger is opened or closed. */
-const MOST_BEHIND = 10_000;
+/** Reading this many events from the log takes milliseconds. A ledger that is opened or closed further ahead of its cache saves it. */
+const MOST_BEHIND = 1000;
+/** Saving holds up other writes, so of those only a large one is followed by it. */
+const LARGE_WRITE = 10_000;
 
 /** A store and this process's replica of it, kept in step. One thing at a time changes the replica. */
 export class Log {
@@ -85,21 +85,22 @@ export class Log {
   }
 
   private async saveIfBehind(): Promise<void> {
+    const { cachedAt, lastGeneralChange } = this.replica;
     const { sequence } = this.replica.head;
-    const least = Math.min(MOST_BEHIND, sequence / 20);
-    if (this.cachePath === undefined || sequence < LEAST_CACHED || sequence - this.replica.cachedAt < least) return;
+    // One change of ownership can put every closing in the cache out of use.
+    const isBehind = sequence - cachedAt >= MOST_BEHIND || (cachedAt > 0 && lastGeneralChange > cachedAt);
+    if (this.cachePath === undefined || !isBehind) return;
     const path = this.cachePath;
     await this.mending(async () => {
       const { journal, head } = this.replica;
-      await saveCache(path, head, () => journal.summary(), journal.sections());
+      await saveCache(path, head, () => journal.summary(), this.replica.sections());
       // A folder that refused the cache once would refuse it again at every turn.
       this.replica.cachedAt = head.sequence;
     }, true);
   }
 
-  /** After a write: only a large one is worth the pause. */
   saveAfterWrite(events: number): Promise<void> | undefined {
-    return events >= MOST_BEHIND ? this.saveIfBehind() : undefined;
+    return events >= LARGE_WRITE ? this.saveIfBehind() : undefined;
   }
 
   /** Throws the cache away and reads the whole log. Until that is done, the old replica stays in place. */

@@ -1,3 +1,4 @@
+import { Closings } from "../../../projections/closing.ts";
 import { Changes, Journal } from "../../../projections/journal/journal.ts";
 import { Positions } from "../../../projections/positions.ts";
 import { Projection } from "../../../projections/projection.ts";
@@ -21,13 +22,29 @@ export class Replica {
   /** How far the cache file goes. */
   cachedAt: number;
   private readonly rulebooks = new WeakMap<object, Rulebook>();
+  private isLoaded = false;
   private unfinished: Changes | undefined;
 
   constructor(readonly cache?: CacheFile) {
     this.journal = cache ? Journal.load(cache.contents.summary, (name) => cache.section(name)) : new Journal();
     this.head = cache?.contents.head ?? EMPTY_HEAD;
     this.cachedAt = this.lastGeneralChange = this.head.sequence;
-    this.live = this.project();
+    const read = (name: string): Uint8Array | undefined => cache?.sectionIfAny(`closing ${name}`);
+    this.live = this.project(cache && new Closings(this.head.sequence, read));
+  }
+
+  /** All that the cache keeps besides the journal's summary. Nothing may be written while they are being made. */
+  *sections(): Generator<[name: string, bytes: Uint8Array]> {
+    yield* this.journal.sections();
+    for (const name of this.live.names()) yield [`closing ${name}`, this.live.closingOf(name)];
+  }
+
+  /** Reads in whatever is still in the cache file, so that damage to it cannot show up later. */
+  preload(): void {
+    if (this.isLoaded) return;
+    this.journal.preload();
+    for (const name of this.live.names()) this.live.timelinesOf(name);
+    this.isLoaded = true;
   }
 
   /** The rulebook of that time. Before it has any event, a ledger goes by the one that it will adopt first. */
@@ -87,8 +104,8 @@ export class Replica {
     else this.live.follow(head.sequence, changes);
   }
 
-  private project(): Projection {
+  private project(closings?: Closings): Projection {
     const { sequence } = this.head;
-    return new Projection(new Positions(this.journal, this.rulebookAt(sequence), sequence));
+    return new Projection(new Positions(this.journal, this.rulebookAt(sequence), sequence, { closings }), closings);
   }
 }
