@@ -1,0 +1,100 @@
+import { isIPv4 } from "node:net";
+import type { FastifyRequest, onRequestHookHandler } from "fastify";
+import type { Scope } from "../domain/vocabulary.ts";
+import type { Ledger } from "../ledger/ledger.ts";
+import type { Token } from "../ledger/tokens.ts";
+import type { Freshness } from "./freshness.ts";
+import { Denial } from "./problems.ts";
+
+/** What a route asks of its caller: a scope, or any valid token. */
+export type Need = Scope | "token";
+
+export function isLoopback(host: string): boolean {
+  const name = host.toLowerCase();
+  return name === "localhost" || name === "::1" || name === "[::1]" || (isIPv4(name) && name.startsWith("127."));
+}
+
+/** Decides who may call. The hooks are plain callbacks, since they run before every pre-trade check. */
+export class Access {
+  private hasHadToken = false;
+  private readonly hosts: ReadonlySet<string>;
+  private readonly counts = new Map<string, number>();
+  private second = 0;
+
+  constructor(
+    private readonly ledger: Ledger,
+    private readonly freshness: Freshness,
+    private readonly rateLimit: number,
+    allowHosts: readonly string[],
+  ) {
+    this.hosts = new Set(allowHosts.map(nameOf));
+  }
+
+  /** Revoking the last token does not open the ledger again. */
+  get tokensRequired(): boolean {
+    this.hasHadToken ||= this.ledger.tokens().length > 0;
+    return this.hasHadToken;
+  }
+
+  /** For a request that outlives its hook: whether it would still be let in. */
+  stillAllows(request: FastifyRequest): boolean {
+    return !this.tokensRequired || this.tokenOf(request) !== undefined;
+  }
+
+  /** With no tokens, only the browser keeps other sites out, and it does that by Host and Origin. */
+  readonly checkSite: onRequestHookHandler = ({ headers: { host = "", origin } }, _reply, done) => {
+    if (this.tokensRequired) return done();
+    const isOurs = isLoopback(nameOf(host)) || this.hosts.has(nameOf(host));
+    const from = origin?.replace(/^https?:\/\//, "").toLowerCase();
+    if (isOurs && (from === undefined || from === host.toLowerCase() || this.hosts.has(nameOf(from)))) return done();
+    const message = `This ledger has no tokens, so it answers no other ${isOurs ? "site's pages" : "host name"}.`;
+    done(new Denial("foreign-host", message, "Call it at localhost, or make a token with `token create`."));
+  };
+
+  guard(need: Need): onRequestHookHandler {
+    return (request, _reply, done) => {
+      if (!this.tokensRequired) return done(this.overRate("local"));
+      const token = this.tokenOf(request);
+      if (token) return done(this.overRate(token.name) ?? admit(request, token, need));
+      // No token's name starts with a space.
+      const overRate = this.overRate(` ${request.ip}`);
+      if (overRate || !request.headers.authorization) return done(overRate ?? admit(request, undefined, need));
+      // Another process may have made the token a moment ago.
+      void this.freshness.glance().then(() => done(admit(request, this.tokenOf(request), need)));
+    };
+  }
+
+  private tokenOf({ headers: { authorization } }: FastifyRequest): Token | undefined {
+    if (authorization?.slice(0, 7).toLowerCase() !== "bearer ") return undefined;
+    return this.ledger.authenticate(authorization.slice(7).trim());
+  }
+
+  private overRate(caller: string): Denial | undefined {
+    if (this.rateLimit === 0) return undefined;
+    const second = Math.floor(Date.now() / 1000);
+    if (second !== this.second) this.counts.clear();
+    this.second = second;
+    const count = (this.counts.get(caller) ?? 0) + 1;
+    this.counts.set(caller, count);
+    if (count <= this.rateLimit) return undefined;
+    return new Denial("rate-limited", `The limit is ${this.rateLimit} requests a second.`, "Try again in a second.");
+  }
+}
+
+function admit(request: FastifyRequest, token: Token | undefined, need: Need): Denial | undefined {
+  if (!token) {
+    const message = request.headers.authorization ? "The token is unknown or revoked." : "This ledger needs a token.";
+    return new Denial("unauthorized", message, "Send `Authorization: Bearer SECRET`. `token create` makes a secret.");
+  }
+  request.token = token;
+  return need === "token" || token.scopes.includes(need) ? undefined : lacking(token, need, "this route");
+}
+
+export function lacking({ name }: Token, scope: Scope, what: string): Denial {
+  const remedy = `Use a token made with --scope ${scope}.`;
+  return new Denial("forbidden", `The token ${name} lacks the scope ${scope}, which ${what} needs.`, remedy);
+}
+
+function nameOf(host: string): string {
+  return host.replace(/:\d+$/, "").toLowerCase();
+}

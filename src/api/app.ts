@@ -1,0 +1,104 @@
+import fastify, { type FastifyInstance, type RouteOptions } from "fastify";
+import type { z } from "zod";
+import { nearFrom } from "../ledger/answer/exposure-rows.ts";
+import { wholeNumber } from "../ledger/answer/query.ts";
+import type { Ledger } from "../ledger/ledger.ts";
+import { Access } from "./access.ts";
+import { jsonOf, readBodiesAs } from "./bodies.ts";
+import { Freshness } from "./freshness.ts";
+import { LIMITS } from "./limits.ts";
+import { Observer } from "./observing.ts";
+import { checkerOf, Denial, sendProblem } from "./problems.ts";
+import { healthRoutes } from "./routes/health.ts";
+import { listRoutes } from "./routes/lists.ts";
+import { describeRoutes, pageRoutes } from "./routes/pages.ts";
+import { questionRoutes } from "./routes/questions.ts";
+import { streamRoute } from "./routes/stream.ts";
+import { writeRoutes } from "./routes/writes.ts";
+import { problem } from "./schemas/answers.ts";
+import type { Routes, Service } from "./service.ts";
+import { Feed } from "./stream/feed.ts";
+
+export interface AppOptions {
+  /** The percentage of a level from which a row is `near`; 80 by default. */
+  near?: number;
+  /** Tells the dashboard that the ledger is made up. */
+  demo?: boolean;
+  /** Requests a second for each token; 0 for no limit. */
+  rateLimit?: number;
+  /** Of the JSON log on standard error; by default `silent`. */
+  logLevel?: string;
+  /** Names other than loopback's by which a ledger with no tokens may be called. */
+  allowHosts?: readonly string[];
+}
+
+/**
+ * The API and the dashboard, warm and ready to listen. Open the ledger with `refreshOnQuery: false`, since the app keeps
+ * it caught up; and close it after the app.
+ */
+export async function buildApp(ledger: Ledger, options: AppOptions = {}): Promise<FastifyInstance> {
+  const near = nearFrom(options.near);
+  const rateLimit = wholeNumber(options.rateLimit ?? LIMITS.requestsPerSecond, "The rate limit", 0);
+  const app = fastify({
+    logger: { level: options.logLevel ?? "silent", stream: process.stderr },
+    disableRequestLogging: true,
+    // A logger for each request would cost as much as answering it.
+    childLoggerFactory: (logger) => logger,
+    bodyLimit: LIMITS.jsonBytes,
+    requestTimeout: LIMITS.requestMs,
+    return503OnClosing: false,
+    frameworkErrors: sendProblem,
+  });
+  const freshness = new Freshness(ledger, app.log);
+  const access = new Access(ledger, freshness, rateLimit, options.allowHosts ?? []);
+  const feed = new Feed(ledger, freshness, near, app.log);
+  const service: Service = { ledger, freshness, access, feed, near, demo: options.demo ?? false };
+  const observer = new Observer(app.log, service);
+
+  app.decorateRequest("token", null).decorateRequest("refusal", null);
+  app.setValidatorCompiler<z.ZodType>(({ schema, httpPart }) => checkerOf(schema, httpPart));
+  // Response schemas are for the documentation. The compiler and the tests hold the answers to them.
+  app.setSerializerCompiler(() => JSON.stringify);
+  app.setErrorHandler(sendProblem);
+  readBodiesAs(app, jsonOf);
+  app.addHook("onRequest", access.checkSite);
+  app.addHook("onRoute", (route) => equip(route, access, observer));
+  app.addHook("preClose", () => feed.stop());
+  app.addHook("onClose", async () => freshness.stop());
+  app.setNotFoundHandler(({ url }) => {
+    const remedy = url === "/" ? "Build the dashboard with `npm run build`." : "/docs lists the routes.";
+    throw new Denial("not-found", "No route has that method and path.", remedy);
+  });
+
+  try {
+    await describeRoutes(app);
+    const routes: Routes = app.withTypeProvider();
+    listRoutes(routes, service);
+    questionRoutes(routes, service);
+    streamRoute(routes, service);
+    await writeRoutes(routes, service);
+    healthRoutes(routes, service, observer);
+    await pageRoutes(app);
+    await feed.start();
+  } catch (error) {
+    await app.close();
+    throw error;
+  }
+  return app;
+}
+
+/** The guard belongs to the route itself, so no spelling of a URL can reach the route without it. */
+function equip(route: RouteOptions, access: Access, observer: Observer): void {
+  const { need, frequent = false } = route.config ?? {};
+  route.onResponse = [observer.hookFor(route.url, frequent), route.onResponse ?? []].flat();
+  if (!route.url.startsWith("/v1")) return;
+  if (!need) throw new Error(`${route.url} does not say which scope it needs.`);
+  route.onRequest = [access.guard(need), route.onRequest ?? []].flat();
+  const refused = { description: "A refusal", content: { "application/problem+json": { schema: problem } } };
+  route.schema = {
+    ...route.schema,
+    description: need === "token" ? "Takes any valid token." : `Needs the scope \`${need}\`.`,
+    security: [{ token: need === "token" ? [] : [need] }],
+    response: { ...(route.schema?.response as object), default: refused },
+  };
+}

@@ -1,0 +1,162 @@
+import type { FastifyReply, FastifySchema } from "fastify";
+import { z } from "zod";
+import type { EventsQuery } from "../../ledger/answer/events.ts";
+import type { Answer } from "../../ledger/answer/query.ts";
+import { Page, type PageQuery } from "../paging.ts";
+import * as answers from "../schemas/answers.ts";
+import { queries } from "../schemas/requests.ts";
+import * as rows from "../schemas/rows.ts";
+import { csvPieces, sendExposures, sendFile, sendJson } from "../sending.ts";
+import type { Routes, Service } from "../service.ts";
+
+const EVENT_COLUMNS = ["sequence", "type", "effectiveAt", "recordedAt", "recordedBy", "data", "source", "hash"];
+
+interface List<Q, A extends Answer & Record<Key, object[]>, Key extends string> {
+  name: string;
+  summary: string;
+  query: z.ZodType<Q>;
+  answer: z.ZodType;
+  /** Where the answer has the list, and what a row of it is. */
+  key: Key;
+  row: { shape: object };
+  ask(query: Q): Promise<A>;
+  /** Where to put the count of rows, if `total` is taken. */
+  countAs?: string;
+  send?(reply: FastifyReply, answer: A): void;
+}
+
+function listSchema<Query>(
+  summary: string,
+  querystring: Query,
+  json: z.ZodType,
+): FastifySchema & { querystring: Query } {
+  const content = { "application/json": { schema: json }, "text/csv": { schema: z.string() } };
+  return { summary, tags: ["Queries"], querystring, response: { 200: { description: summary, content } } };
+}
+
+/** The queries that answer with a list: a page of it as JSON, or the whole of it as CSV. */
+export function listRoutes(app: Routes, { ledger, freshness, near }: Service): void {
+  const config = { need: "read" } as const;
+
+  function sendCsv(reply: FastifyReply, name: string, answer: Answer, row: { shape: object }, all: object[]): void {
+    sendFile(reply, { name: `${name}.csv`, type: "text/csv" }, answer, csvPieces(Object.keys(row.shape), [all]));
+  }
+
+  function list<Q extends PageQuery, A extends Answer & Record<Key, object[]>, Key extends string>(
+    one: List<Q, A, Key>,
+  ): void {
+    const { name, key, countAs = "total", send = sendJson } = one;
+    const schema = listSchema(one.summary, one.query, one.answer);
+    app.get(`/v1/${name}`, { schema, config: { ...config, frequent: name === "exposure" } }, async (request, reply) => {
+      const page = new Page(name, request.query as Q);
+      if (page.needs !== undefined) await freshness.reach(page.needs);
+      const answer = freshness.marked(await one.ask(page.query));
+      const all = answer[key] as object[];
+      if (page.query.format === "csv") sendCsv(reply, name, answer, one.row, all);
+      else {
+        const fields = answer as Record<PropertyKey, unknown>;
+        fields[key] = page.cut(all);
+        fields[countAs] = all.length;
+        fields.nextCursor = page.cursorTo(page.next(all.length), answer);
+        send(reply, answer);
+      }
+      return reply;
+    });
+  }
+
+  list({
+    name: "positions",
+    summary: "Open contracts by account",
+    query: queries.positions,
+    answer: answers.positions,
+    key: "positions",
+    row: rows.position,
+    ask: (query) => ledger.positions(query),
+  });
+  list({
+    name: "exposure",
+    summary: "Futures equivalents by holder, against each level",
+    query: queries.exposure,
+    answer: answers.exposure,
+    key: "exposures",
+    row: rows.exposure,
+    ask: (query) => ledger.exposure({ near, ...query }),
+    send: sendExposures,
+  });
+  list({
+    name: "flags",
+    summary: "What needs a look",
+    query: queries.flags,
+    answer: answers.flags,
+    key: "flags",
+    row: rows.flag,
+    ask: (query) => ledger.flags(query),
+  });
+  list({
+    name: "expiries",
+    summary: "Options by expiry, with their outcomes",
+    query: queries.expiries,
+    answer: answers.expiries,
+    key: "expiries",
+    row: rows.expiry,
+    ask: (query) => ledger.expiries(query),
+  });
+  list({
+    name: "fees",
+    summary: "Exchange fees of the recorded activity",
+    query: queries.fees,
+    answer: answers.fees,
+    key: "fees",
+    row: rows.fee,
+    countAs: "totalRows",
+    ask: (query) => ledger.fees(query),
+  });
+  list({
+    name: "large-traders",
+    summary: "A day's reportable positions",
+    query: queries.largeTraders,
+    answer: answers.largeTraders,
+    key: "positions",
+    row: rows.largeTrader,
+    ask: (query) => ledger.largeTraders(query),
+  });
+
+  const findings = listSchema("Who was over which level, and when", queries.findings, answers.findings);
+  app.get("/v1/findings", { schema: findings, config }, async (request, reply) => {
+    const page = new Page("findings", request.query);
+    await freshness.reach(page.needs);
+    const isWhole = page.query.format === "csv";
+    const part = isWhole ? { limit: undefined } : { offset: page.offset, limit: page.limit };
+    const answer = freshness.marked(await ledger.findings({ ...page.query, ...part }));
+    if (isWhole) sendCsv(reply, "findings", answer, rows.finding, answer.findings);
+    else sendJson(reply, { ...answer, nextCursor: page.cursorTo(page.next(answer.total), answer) });
+    return reply;
+  });
+
+  async function* eventPages(query: EventsQuery): AsyncGenerator<object[]> {
+    for await (const lines of ledger.export(query)) yield lines.map((line) => JSON.parse(line));
+  }
+  async function* eventLines(query: EventsQuery): AsyncGenerator<string> {
+    for await (const lines of ledger.export(query)) yield lines.map((line) => `${line}\n`).join("");
+  }
+
+  const events = listSchema("The log", queries.events, answers.events);
+  app.get("/v1/events", { schema: events, config }, async (request, reply) => {
+    const page = new Page("events", request.query);
+    const { format = "json", after = 0, type, account } = page.query;
+    await freshness.reach(page.needs);
+    freshness.requireStore();
+    const part = format === "json" ? { after: Math.max(after, page.offset), limit: page.limit } : { limit: 1 };
+    const answer = freshness.marked(await ledger.events({ ...page.query, ...part }));
+    const whole = { ...page.query, knownAt: answer.sequence };
+    if (format === "csv") {
+      sendFile(reply, { name: "events.csv", type: "text/csv" }, answer, csvPieces(EVENT_COLUMNS, eventPages(whole)));
+    } else if (format === "jsonl") {
+      sendFile(reply, { name: "events.jsonl", type: "application/jsonl" }, answer, eventLines(whole));
+    } else {
+      const total = type || account ? null : Math.max(0, answer.sequence - after);
+      sendJson(reply, { ...answer, total, nextCursor: page.cursorTo(answer.next, answer) });
+    }
+    return reply;
+  });
+}

@@ -1,0 +1,112 @@
+import type { FastifyReply, FastifyRequest } from "fastify";
+import { z } from "zod";
+import type { Scope } from "../../domain/vocabulary.ts";
+import { rowsSource } from "../../formats/sources.ts";
+import { readBodiesAs, textOf } from "../bodies.ts";
+import { LIMITS } from "../limits.ts";
+import { rulebookFrom } from "../rulebook-body.ts";
+import * as answers from "../schemas/answers.ts";
+import { bodies, paths, queries, rowsBody } from "../schemas/requests.ts";
+import { sendJson } from "../sending.ts";
+import type { Routes, Service } from "../service.ts";
+import { acceptUploads, headingsFrom, uploadedFiles } from "../uploads.ts";
+
+interface Rows {
+  kind: Parameters<typeof rowsSource>[0];
+  need: Scope;
+  summary: string;
+  columns: string;
+  example: Record<string, unknown>;
+}
+
+const ROWS: Rows[] = [
+  {
+    kind: "activity",
+    need: "write",
+    summary: "Book trades, transfers, outcomes, cancels and corrections",
+    columns: "id, time, account, symbol, strike, side, quantity, price, type, venue, trade_date, ref",
+    example: { id: "T1", time: "2024-11-04T15:00:00Z", account: "A1", symbol: "BTCX24", side: "buy", quantity: 5 },
+  },
+  {
+    kind: "prices",
+    need: "write",
+    summary: "Record settlements, deltas and fixings",
+    columns: "date, symbol, settlement, delta, fixing",
+    example: { date: "2024-11-04", symbol: "BTCX24", settlement: "68000" },
+  },
+  {
+    kind: "ownership",
+    need: "admin",
+    summary: "Record who owns or controls whom",
+    columns: "owner, owned, percent, control, from, to",
+    example: { owner: "FUND", owned: "A1", percent: "100", control: "yes" },
+  },
+  {
+    kind: "exemptions",
+    need: "admin",
+    summary: "Record exemptions from a level",
+    columns: "holder, product, check, level, from, to, reference",
+    example: { holder: "A1", product: "BTC", level: 5000, from: "2024-11-01", to: "2025-10-31", reference: "EX-1" },
+  },
+];
+
+export async function writeRoutes(app: Routes, { ledger, freshness }: Service): Promise<void> {
+  const about = (summary: string, answer: unknown) => ({ summary, tags: ["Writes"], response: { 200: answer } });
+
+  async function write(
+    { token }: FastifyRequest,
+    reply: FastifyReply,
+    work: (by: string | undefined) => Promise<object>,
+  ): Promise<FastifyReply> {
+    freshness.requireStore();
+    sendJson(reply, await work(token?.name));
+    return reply;
+  }
+
+  for (const { kind, need, summary, columns, example } of ROWS) {
+    const schema = { ...about(summary, answers.imported), querystring: queries.rows, body: rowsBody(example, columns) };
+    app.post(`/v1/${kind}`, { schema, config: { need, frequent: kind === "activity" } }, (request, reply) => {
+      // With no id, a retry could not be told from a second trade.
+      const source = rowsSource(kind, request.body as Record<string, unknown>[], { requireIds: true });
+      return write(request, reply, (by) => ledger.import([source], { ...request.query, by, findings: true }));
+    });
+  }
+
+  const review = { ...about("Record a review of a finding", answers.reviewed), body: bodies.review };
+  app.post(
+    "/v1/findings/:id/reviews",
+    { schema: { ...review, params: paths.finding, querystring: queries.write }, config: { need: "review" } },
+    (request, reply) =>
+      write(request, reply, (by) => ledger.review(request.params.id, request.body, { ...request.query, by })),
+  );
+
+  await app.register(async (texts: Routes) => {
+    readBodiesAs(texts, textOf);
+    const schema = {
+      ...about("Adopt a rulebook", answers.adopted),
+      querystring: queries.write,
+      consumes: ["application/yaml", "application/json"],
+      body: z.string().describe("A rulebook in YAML or JSON, bare or as GET gave it."),
+    };
+    texts.put("/v1/rulebook", { schema, config: { need: "admin" } }, (request, reply) =>
+      write(request, reply, (by) => ledger.adopt(rulebookFrom(request.body), { ...request.query, by })),
+    );
+  });
+
+  await app.register(async (files: Routes) => {
+    await acceptUploads(files);
+    const schema = {
+      ...about("Import a file of any kind that the ledger reads", answers.imported),
+      querystring: queries.imports,
+      consumes: ["application/octet-stream"],
+      body: z.unknown().meta({ type: "string", format: "binary" }),
+    };
+    const route = { schema, bodyLimit: LIMITS.importBytes, config: { need: "write" } } as const;
+    files.post("/v1/imports", route, async (request, reply) => {
+      const { name, map, ...options } = request.query;
+      const reading = { ...options, map: headingsFrom(map), findings: true };
+      const sources = await uploadedFiles(request, name);
+      return write(request, reply, (by) => ledger.import(sources, { ...reading, by }));
+    });
+  });
+}

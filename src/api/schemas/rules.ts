@@ -1,0 +1,99 @@
+import { z } from "zod";
+import type { Answer } from "../../ledger/answer/query.ts";
+import type { RulebookAnswer } from "../../ledger/ledger.ts";
+import type {
+  ContractDescription,
+  LevelDate,
+  LevelDescription,
+  ProductDescription,
+  RulebookDescription,
+} from "../../rulebook/describe.ts";
+import type { RulebookDocument } from "../../rulebook/schema.ts";
+import { answer, type Served } from "./answers.ts";
+import { check } from "./rows.ts";
+import { count, date, decimal, instant, schemaOf, text, texts, truth } from "./shape.ts";
+
+const style = z.enum(["european", "american"]);
+const sourced = { from: date.nullable(), source: text, confirmed: date.nullable() };
+
+const level = schemaOf<LevelDescription>({
+  ...sourced,
+  check,
+  contracts: texts.nullable(),
+  fromMonth: text.nullable(),
+  level: decimal.nullable(),
+  starts: text.nullable(),
+  steps: z.array(z.strictObject({ level: decimal, when: text })),
+});
+
+const ratios = z.array(z.strictObject({ ...sourced, contracts: decimal }));
+
+const product = schemaOf<ProductDescription>({
+  code: text,
+  name: text,
+  calendar: text,
+  futures: z.array(z.strictObject({ root: text, name: text, aliases: texts, ratios })),
+  options: z.array(z.strictObject({ root: text, name: text, future: text, style, weeklies: texts })),
+  levels: z.array(level),
+  movedExpiries: z.array(z.strictObject({ contract: text, date, source: text })),
+});
+
+export const rulebook = schemaOf<Served<RulebookAnswer> & { summary: RulebookDescription }>({
+  ...answer,
+  rulebook: z
+    .record(z.string(), z.unknown())
+    .describe("As PUT takes it. docs/rulebook.md describes each field.") as unknown as z.ZodType<RulebookDocument>,
+  versions: z.array(z.strictObject({ sequence: count, recordedAt: instant, recordedBy: text, bundled: truth })),
+  summary: schemaOf<RulebookDescription>({
+    name: text,
+    caveat: text,
+    products: z.array(product),
+    sources: z.array(z.strictObject({ key: text, title: text, date: date.nullable(), kind: text.nullable() })),
+  }),
+});
+
+export const contract = schemaOf<Served<Answer> & ContractDescription>({
+  ...answer,
+  symbol: text,
+  product: text,
+  lastTradeDate: date,
+  expiry: instant,
+  underlying: text.nullable(),
+  name: text,
+  kind: z.enum(["future", "option"]),
+  month: text,
+  clearingCode: text,
+  expirySource: text,
+  ratio: decimal.describe("Contracts per futures equivalent."),
+  pointValue: decimal.nullable(),
+  option: z
+    .strictObject({
+      right: z.enum(["call", "put"]),
+      strike: decimal,
+      style,
+      reference: z.enum(["settlement", "fixing"]),
+      callExercisedAtStrike: truth,
+      outcomeAt: instant,
+      source: text,
+    })
+    .nullable(),
+  levels: z.array(
+    schemaOf<LevelDate>({
+      check,
+      month: text.nullable(),
+      level: decimal.nullable(),
+      from: instant.nullable(),
+      fromDate: date.nullable(),
+      source: text,
+    }),
+  ),
+  on: date,
+  listed: truth.nullable(),
+  listing: z.strictObject({ cycle: text, launched: date.nullable(), source: text }).nullable(),
+  ticks: z.array(z.strictObject({ tick: decimal, value: decimal.nullable(), applies: text, source: text })),
+  blocks: z.array(z.strictObject({ minimum: count, hours: text, reportMinutes: count.nullable(), source: text })),
+  grid: z.array(z.strictObject({ step: decimal, upTo: decimal.nullable(), source: text })),
+  strikes: z.array(decimal).nullable(),
+  strikesSource: text.nullable(),
+  referenceTerms: z.array(z.strictObject({ name: text, text, source: text })),
+});

@@ -1,0 +1,104 @@
+import { Readable } from "node:stream";
+import { setImmediate } from "node:timers/promises";
+import type { FastifyReply } from "fastify";
+import { toCsv } from "../formats/csv-out.ts";
+import type { ExposureRow } from "../ledger/answer/exposure-rows.ts";
+import type { Answer } from "../ledger/answer/query.ts";
+
+/** About a millisecond's worth. Longer lists go out in pieces, with a turn for other requests after each. */
+const PIECE_ROWS = 250;
+const MOST_HEADER_WARNINGS = 10;
+
+function begin(reply: FastifyReply, type: string): FastifyReply {
+  return reply.header("content-type", type).header("cache-control", "no-store");
+}
+
+function sendPieces(reply: FastifyReply, pieces: AsyncIterable<string> | Iterable<string>): void {
+  async function* paced(): AsyncGenerator<string> {
+    for await (const piece of pieces) {
+      yield piece;
+      await setImmediate();
+    }
+  }
+  reply.send(Readable.from(paced(), { objectMode: false }));
+}
+
+function isLong(value: unknown): value is unknown[] {
+  return Array.isArray(value) && value.length > PIECE_ROWS;
+}
+
+export function sendJson(reply: FastifyReply, answer: object): void {
+  begin(reply, "application/json; charset=utf-8");
+  if (Object.values(answer).some(isLong)) sendPieces(reply, jsonPieces(answer));
+  else reply.send(JSON.stringify(answer));
+}
+
+function* jsonPieces(answer: object): Generator<string> {
+  let mark = "{";
+  for (const [key, value] of Object.entries(answer)) {
+    if (value === undefined) continue;
+    yield `${mark}${JSON.stringify(key)}:${isLong(value) ? "[" : JSON.stringify(value)}`;
+    mark = ",";
+    if (!isLong(value)) continue;
+    for (let at = 0; at < value.length; at += PIECE_ROWS) {
+      yield `${at > 0 ? "," : ""}${JSON.stringify(value.slice(at, at + PIECE_ROWS)).slice(1, -1)}`;
+    }
+    yield "]";
+  }
+  yield "}";
+}
+
+/** The ledger gives the same row objects until a book moves, so each is turned into JSON once. */
+const rowTexts = new WeakMap<ExposureRow, string>();
+
+export function sendExposures(reply: FastifyReply, answer: Answer & { exposures: ExposureRow[] }): void {
+  const { exposures, ...rest } = answer;
+  if (exposures.length > PIECE_ROWS) {
+    sendJson(reply, answer);
+    return;
+  }
+  let rows = "";
+  for (const row of exposures) {
+    let text = rowTexts.get(row);
+    if (text === undefined) {
+      text = JSON.stringify(row);
+      rowTexts.set(row, text);
+    }
+    rows += rows === "" ? text : `,${text}`;
+  }
+  begin(reply, "application/json; charset=utf-8").send(`${JSON.stringify(rest).slice(0, -1)},"exposures":[${rows}]}`);
+}
+
+/** A file has no place for what an answer says about itself, so that goes in headers. */
+export function sendFile(
+  reply: FastifyReply,
+  { name, type }: { name: string; type: string },
+  { asOf, sequence, warnings, stale = false }: Answer & { stale?: boolean },
+  pieces: AsyncIterable<string> | Iterable<string>,
+): void {
+  const listed = warnings.slice(0, MOST_HEADER_WARNINGS).map((text) => text.slice(0, 200));
+  const escaped = (character: string): string => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
+  begin(reply, `${type}; charset=utf-8`).headers({
+    "content-disposition": `attachment; filename="${name}"`,
+    "x-content-type-options": "nosniff",
+    "ledger-as-of": asOf,
+    "ledger-sequence": sequence,
+    "ledger-stale": String(stale),
+    "ledger-warning-count": warnings.length,
+    "ledger-warnings": JSON.stringify(listed).replace(/[^ -~]/g, escaped),
+  });
+  sendPieces(reply, pieces);
+}
+
+export async function* csvPieces(
+  columns: readonly string[],
+  pages: AsyncIterable<readonly object[]> | Iterable<readonly object[]>,
+): AsyncGenerator<string> {
+  const heading = toCsv(columns, []);
+  yield heading;
+  for await (const rows of pages) {
+    for (let at = 0; at < rows.length; at += PIECE_ROWS) {
+      yield toCsv(columns, rows.slice(at, at + PIECE_ROWS) as Record<string, unknown>[]).slice(heading.length);
+    }
+  }
+}

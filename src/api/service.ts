@@ -1,0 +1,45 @@
+import type {
+  FastifyBaseLogger,
+  FastifyInstance,
+  RawReplyDefaultExpression,
+  RawRequestDefaultExpression,
+  RawServerDefault,
+} from "fastify";
+import type { ZodTypeProvider } from "fastify-type-provider-zod";
+import type { Ledger } from "../ledger/ledger.ts";
+import type { Token } from "../ledger/tokens.ts";
+import type { Access, Need } from "./access.ts";
+import type { Freshness } from "./freshness.ts";
+import type { Feed } from "./stream/feed.ts";
+
+declare module "fastify" {
+  interface FastifyRequest {
+    /** Null while the ledger has no tokens. */
+    token: Token | null;
+    /** The code of the problem that it was answered with. */
+    refusal: string | null;
+  }
+  interface FastifyContextConfig {
+    need?: Need;
+    /** Called so often that a success is logged only at the level `debug`. */
+    frequent?: boolean;
+  }
+}
+
+export type Routes = FastifyInstance<
+  RawServerDefault,
+  RawRequestDefaultExpression,
+  RawReplyDefaultExpression,
+  FastifyBaseLogger,
+  ZodTypeProvider
+>;
+
+/** What the routes share. */
+export interface Service {
+  ledger: Ledger;
+  freshness: Freshness;
+  access: Access;
+  feed: Feed;
+  near: number;
+  demo: boolean;
+}

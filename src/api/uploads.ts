@@ -1,0 +1,89 @@
+import multipart from "@fastify/multipart";
+import type { FastifyInstance, FastifyRequest } from "fastify";
+import type { EntrySink } from "../domain/entries.ts";
+import { Refusal } from "../domain/refusal.ts";
+import { mebibytes } from "../formats/limits.ts";
+import type { Source } from "../formats/source.ts";
+import { bytesSource } from "../formats/sources.ts";
+import type { Token } from "../ledger/tokens.ts";
+import { lacking } from "./access.ts";
+import { readBodiesAs } from "./bodies.ts";
+import { LIMITS } from "./limits.ts";
+
+export async function acceptUploads(app: FastifyInstance): Promise<void> {
+  readBodiesAs(app, (body) => body);
+  await app.register(multipart, { limits: { fileSize: LIMITS.importBytes, files: LIMITS.importFiles } });
+}
+
+/** The body as one file, or each file of a form; held to what the caller's token may write. */
+export async function uploadedFiles(request: FastifyRequest, name: string | undefined): Promise<Source[]> {
+  const { body, token } = request;
+  const raw = Buffer.isBuffer(body) && body.length > 0 ? [bytesSource(name ?? "upload", body)] : [];
+  const sources = request.isMultipart() ? await formFiles(request, name) : raw;
+  if (sources.length === 0) {
+    throw new Refusal("usage", "The request has no file.", "Send it as the body: curl --data-binary @trades.csv");
+  }
+  return !token || token.scopes.includes("admin") ? sources : sources.map((source) => withoutAdmin(source, token));
+}
+
+async function formFiles(request: FastifyRequest, name: string | undefined): Promise<Source[]> {
+  const sources: Source[] = [];
+  let size = 0;
+  try {
+    for await (const part of request.parts()) {
+      if (part.type !== "file") {
+        throw new Refusal("usage", `The form's field "${part.fieldname}" is not a file.`, "Put parameters in the URL.");
+      }
+      const bytes = await part.toBuffer();
+      size += bytes.length;
+      if (size > LIMITS.importBytes) {
+        const message = `The files come to over ${mebibytes(LIMITS.importBytes)}.`;
+        throw new Refusal("too-large", message, "Send fewer at a time, or use the import command.");
+      }
+      sources.push(bytesSource(name ?? (part.filename?.slice(0, 255) || "upload"), bytes));
+    }
+  } catch (error) {
+    if (error instanceof Refusal || (error as { statusCode?: number }).statusCode) throw error;
+    throw new Refusal("usage", `The form cannot be read: ${(error as Error).message}.`, "Send the file as the body.");
+  }
+  return sources;
+}
+
+/** Ownership and exemptions can make a violation vanish, so a file is no way around their scope. */
+function withoutAdmin(source: Source, token: Token): Source {
+  const refuse = (what: string) => (): never => {
+    throw lacking(token, "admin", `a file of ${what}`);
+  };
+  const guarded = (sink: EntrySink): EntrySink => ({
+    ownership: refuse("ownership"),
+    exemption: refuse("exemptions"),
+    activity: (entry) => sink.activity(entry),
+    price: (entry) => sink.price(entry),
+    balance: (entry) => sink.balance(entry),
+    statement: (span) => sink.statement(span),
+    unknown: (entry) => sink.unknown(entry),
+    passOver: (reason) => sink.passOver(reason),
+    problem: (problem) => sink.problem(problem),
+    warn: (message) => sink.warn(message),
+    booked: (account, id) => sink.booked(account, id),
+    bookedIn: (account, symbol) => sink.bookedIn(account, symbol),
+  });
+  return {
+    name: source.name,
+    digest: () => source.digest(),
+    read: (rulebook, sink, options, pace) => source.read(rulebook, guarded(sink), options, pace),
+  };
+}
+
+export function headingsFrom(pairs: readonly string[] | undefined): Record<string, string> | undefined {
+  if (!pairs) return undefined;
+  const headings = new Map<string, string>();
+  for (const pair of pairs) {
+    const [, field, heading] = /^([^=]+)=(.+)$/.exec(pair) ?? [];
+    if (!field || !heading || headings.has(field)) {
+      throw new Refusal("usage", `map cannot be "${pair}".`, "Give each field once, as FIELD=HEADER: quantity=Lots.");
+    }
+    headings.set(field, heading);
+  }
+  return Object.fromEntries(headings);
+}
