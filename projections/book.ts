@@ -6,24 +6,19 @@ import type { Market } from "./market.ts";
 import { NARROW_MOST, type Scale, TooWide, type Units } from "./scale.ts";
 import { Tally } from "./tally.ts";
 
-/** The greatest gross position that a book has ever had, and the span of months that it has held. */
-export interface Reach {
-  gross: number;
-  firstMonth: Month;
-  lastMonth: Month;
-}
+/** The greatest gross position that a book has had in a month, or in all months together. */
+export type Reach = readonly [month: Month | null, gross: number];
 
 /**
  * One holder's open position in one product, with its sums kept up to date. Most holders are far below every level, so a
- * book sleeps while its gross position, at a delta of 1, is within the least of them: no check can trip, and no delta is
- * looked up until it wakes or is asked.
+ * book sleeps while its gross positions are within their levels: no check can trip, and no delta is looked up until it
+ * wakes or is asked.
  */
 export class Book {
   readonly scale: Scale;
   readonly all: Tally;
   readonly months: Tally[] = [];
   readonly holdings = new Map<number, Holding>();
-  readonly groups = new Map<number, Group>();
   /** The options among the holdings. */
   options: Holding[] = [];
   /** The months changed since they were last judged, while awake. */
@@ -39,28 +34,46 @@ export class Book {
   nextLevel: Moment;
   nextExpiry: Moment = NEVER;
   nextDelta: Moment = NEVER;
-  readonly reach: Reach = { gross: 0, firstMonth: NEVER, lastMonth: BEGINNING };
+  /** A change has left some tally able to trip. */
+  stirred = false;
   private nextTerms: Moment = NEVER;
-  private gross = 0;
-  private floor: number;
+  /** Of options alone: a future is its own group. */
+  private readonly groups = new Map<number, Group>();
 
   constructor(
     readonly market: Market,
     private readonly exemptions: readonly Exemption[],
     moment: Moment,
-    sleeps: boolean,
+    private readonly sleeps: boolean,
+    private readonly pastReach: Reach[],
   ) {
     this.scale = market.scale;
     this.moment = this.levelsAt = this.deltasAt = moment;
-    const { regimes, floor } = market.schedule(null, exemptions);
-    this.all = new Tally(null, regimes, moment, this.scale.zero);
+    this.all = new Tally(null, market.regimes(null, exemptions), moment, this.scale.zero);
     this.nextLevel = this.all.regime.until;
-    // The gross is only exact on the narrow scale.
-    this.floor = sleeps && !this.scale.wide ? floor : -NEVER;
+    this.stirred = this.couldTrip;
   }
 
   get couldTrip(): boolean {
-    return this.gross > this.floor;
+    // The gross is only kept on the narrow scale.
+    if (!this.sleeps || this.scale.wide || this.all.couldTrip) return true;
+    for (const tally of this.months) if (tally.couldTrip) return true;
+    return false;
+  }
+
+  reach(): Reach[] {
+    const most = new Map<Month | null, number>();
+    const present = [...this.months, this.all].map(({ month, mostGross }): Reach => [month, mostGross]);
+    for (const [month, gross] of [...this.pastReach, ...present])
+      most.set(month, Math.max(gross, most.get(month) ?? 0));
+    return [...most];
+  }
+
+  /** Whether no month's gross position has ever passed the size given for that month. */
+  hasStayedWithin(sizeOf: (month: Month | null) => number): boolean {
+    for (const reach of this.pastReach) if (reach[1] > sizeOf(reach[0])) return false;
+    for (const tally of this.months) if (tally.mostGross > sizeOf(tally.month)) return false;
+    return this.all.mostGross <= sizeOf(null);
   }
 
   /** Changes the gross long and short lots of a contract. */
@@ -92,7 +105,7 @@ export class Book {
         this.takeTerms(holding);
         this.shift(series.number, long, short);
       }
-      this.tripped = [...this.groups.values()].filter((group) => group.isTripped).length;
+      this.tripped = this.trippedGroups().size;
     }
     this.nextLevel = Math.min(this.nextTerms, this.changeRegime(this.all));
     for (const tally of this.months) this.nextLevel = Math.min(this.nextLevel, this.changeRegime(tally));
@@ -110,10 +123,11 @@ export class Book {
       this.shift(series.number, -holding.long, -holding.short);
       if (series.right) this.price(holding);
       this.holdings.delete(series.number);
-      this.groups.delete(series.group);
+      if (series.right) this.groups.delete(series.group);
       if (--tally.holdings > 0) continue;
       this.months.splice(this.months.indexOf(tally), 1);
       this.all.assigned -= tally.assigned;
+      this.pastReach.push([tally.month, tally.mostGross]);
     }
     if (this.options.length > 0) this.options = this.options.filter(({ series }) => series.goneAt > moment);
   }
@@ -125,6 +139,10 @@ export class Book {
     for (const holding of this.options) this.price(holding);
   }
 
+  sleep(): void {
+    this.awake = this.stirred = false;
+  }
+
   wake(): void {
     this.awake = true;
     this.changeDeltas(this.deltasAt);
@@ -133,13 +151,12 @@ export class Book {
 
   /** A scratch book with this one's sums and just these contracts, on which orders can be tried. */
   sketch(symbols: Iterable<number>): Book {
-    const sketch = new Book(this.market, this.exemptions, this.levelsAt, false);
+    const sketch = new Book(this.market, this.exemptions, this.levelsAt, false, []);
     sketch.awake = true;
     for (const symbol of symbols) {
       const holding = this.holdings.get(symbol);
       if (!sketch.holdings.has(symbol)) sketch.shift(symbol, holding?.long ?? 0, holding?.short ?? 0);
     }
-    sketch.gross = this.gross;
     sketch.all.copySums(this.all);
     for (const tally of sketch.months) tally.copySums(this.tallyOf(tally.month));
     return sketch;
@@ -157,6 +174,12 @@ export class Book {
     return holding.delta;
   }
 
+  trippedGroups(): Set<Group> {
+    const tripped = new Set<Group>();
+    for (const { group } of this.holdings.values()) if (group.isTripped) tripped.add(group);
+    return tripped;
+  }
+
   /** The symbols that a tally holds with no delta. */
   missingDeltas(tally: Tally): string[] {
     return this.options
@@ -168,7 +191,7 @@ export class Book {
   tallyOf(month: Month | null): Tally {
     if (month === null) return this.all;
     for (const tally of this.months) if (tally.month === month) return tally;
-    return new Tally(month, this.market.schedule(month, this.exemptions).regimes, this.levelsAt, this.scale.zero);
+    return new Tally(month, this.market.regimes(month, this.exemptions), this.levelsAt, this.scale.zero);
   }
 
   private touch(tally: Tally): void {
@@ -180,9 +203,12 @@ export class Book {
   private count({ series, tally, unit }: Holding, long: number, short: number): void {
     const { all, scale } = this;
     if (!scale.wide) {
-      this.gross += (long + short) * unit;
-      if (this.gross > this.reach.gross) this.reach.gross = this.gross;
-      if (this.gross > NARROW_MOST) throw new TooWide();
+      tally.gross += (long + short) * unit;
+      all.gross += (long + short) * unit;
+      if (tally.gross > tally.mostGross) tally.mostGross = tally.gross;
+      if (all.gross > all.mostGross) all.mostGross = all.gross;
+      if (all.gross > NARROW_MOST) throw new TooWide();
+      if (tally.couldTrip || all.couldTrip) this.stirred = true;
     }
     const longs = scale.count(long) * unit;
     const shorts = scale.count(short) * unit;
@@ -240,14 +266,9 @@ export class Book {
   private hold(symbol: number): Holding {
     const series = this.market.series(symbol);
     const tally = this.tallyOf(series.month);
-    if (tally.holdings++ === 0) {
-      this.months.push(tally);
-      this.reach.firstMonth = Math.min(this.reach.firstMonth, series.month);
-      this.reach.lastMonth = Math.max(this.reach.lastMonth, series.month);
-      this.floor = Math.min(this.floor, this.market.floorOf(series.month));
-    }
-    const group = this.groups.get(series.group) ?? new Group(series);
-    this.groups.set(series.group, group);
+    if (tally.holdings++ === 0) this.months.push(tally);
+    const group = (series.right && this.groups.get(series.group)) || new Group(series);
+    if (series.right) this.groups.set(series.group, group);
     const holding = new Holding(series, tally, group, this.scale.zero);
     this.holdings.set(symbol, holding);
     if (series.right) this.options.push(holding);
@@ -269,6 +290,7 @@ export class Book {
   private changeRegime(tally: Tally): Moment {
     if (tally.regime.until <= this.levelsAt) {
       tally.regime = inForce(tally.regimes, this.levelsAt);
+      this.stirred ||= tally.couldTrip;
       if (this.awake && tally !== this.all) this.touch(tally);
     }
     return tally.regime.until;

@@ -53,7 +53,8 @@ export class Cursor {
     let slot = from;
     for (let child = slot * 2 + 1; child < heap.length; child = slot * 2 + 1) {
       let least = nextOrders[heap[child] as number] as number;
-      const right = child + 1 < heap.length ? (nextOrders[heap[child + 1] as number] as number) : NEVER;
+      const right =
+        child + 1 < heap.length ? (nextOrders[heap[child + 1] as number] as number) : Number.POSITIVE_INFINITY;
       if (right < least) {
         least = right;
         child++;
@@ -67,5 +68,6 @@ export class Cursor {
 }
 
 function orderAt(track: Track, at: number): number {
-  return at < track.count ? (track.orders[at] as number) : NEVER;
+  // With an imported constant in its place, V8 would box every order that comes this way.
+  return at < track.count ? (track.orders[at] as number) : Number.POSITIVE_INFINITY;
 }

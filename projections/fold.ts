@@ -24,10 +24,17 @@ export interface Checkpoint {
   open: Finding[];
   report: Finding | undefined;
   ended: Ended | undefined;
-  reach?: Reach;
+  reach: readonly Reach[];
 }
 
-export const START: Checkpoint = { moment: BEGINNING, holdings: [], open: [], report: undefined, ended: undefined };
+export const START: Checkpoint = {
+  moment: BEGINNING,
+  holdings: [],
+  open: [],
+  report: undefined,
+  ended: undefined,
+  reach: [],
+};
 
 /** Takes one holder's book in one product through time, moment by moment and step by step. */
 export class Fold {
@@ -50,8 +57,7 @@ export class Fold {
     private readonly onStep?: (book: Book, cause: Cause) => void,
   ) {
     const { moment, holdings } = from;
-    this.book = new Book(market, exemptions, moment, !onStep);
-    Object.assign(this.book.reach, from.reach);
+    this.book = new Book(market, exemptions, moment, !onStep, [...from.reach]);
     for (let at = 0; at < holdings.length; at += 3) {
       this.book.shift(holdings[at] as number, holdings[at + 1] as number, holdings[at + 2] as number);
     }
@@ -60,6 +66,7 @@ export class Fold {
     this.judge.report = from.report;
     for (const finding of from.open) this.judge.reopen({ ...finding });
     if (this.book.couldTrip || from.open.length > 0) this.book.wake();
+    else this.book.sleep();
     this.cursor = new Cursor(members.tracks, moment + OUTCOME_STEP);
     this.aggregated = inForce(members.schedule, moment).aggregated;
     this.nextOwnership = nextChange(members.schedule, moment);
@@ -98,7 +105,7 @@ export class Fold {
         const { size } = book.holdings;
         do this.move();
         while (cursor.order === moment);
-        const isAsleep = !book.awake && !book.couldTrip;
+        const isAsleep = !book.awake && !book.stirred;
         if (!isAsleep) this.conclude("trade");
         if (!isAsleep || book.holdings.size !== size || judge.isReportDue) this.plan();
       }
@@ -113,12 +120,13 @@ export class Fold {
     }
     const { report, ended } = this.judge;
     const open = this.openFindings().map((one) => ({ ...one }));
-    return { moment: this.moment, holdings, open, report, ended, reach: { ...this.book.reach } };
+    return { moment: this.moment, holdings, open, report, ended, reach: this.book.reach() };
   }
 
   /** The open findings on levels. */
   openFindings(): Finding[] {
-    return this.judge.openCount === 0 ? [] : [...this.book.months, this.book.all].flatMap(({ open }) => open);
+    const { months, all } = this.book;
+    return this.judge.openCount === 0 ? [] : all.open.concat(...months.map(({ open }) => open));
   }
 
   /** Steps 2 to 5 of a moment, and the end of a trade date. */

@@ -21,13 +21,11 @@ export class Judge {
   /** Judges what a step changed. Positions are never judged inside a step, so the legs of a spread count together. */
   after(cause: Cause): void {
     const { book } = this;
-    if (!book.couldTrip && this.openCount === 0) {
-      book.awake = false;
-      return;
-    }
+    if (!book.awake && !book.stirred) return;
     if (!book.awake) book.wake();
     for (let tally = book.touched.pop(); tally; tally = book.touched.pop()) this.judge(tally, cause);
     this.judge(book.all, cause);
+    if (this.openCount === 0 && !book.couldTrip) book.sleep();
   }
 
   /** Grace that has run out becomes a violation. */
@@ -56,10 +54,8 @@ export class Judge {
   reportAt(close: Moment): Finding {
     if (this.report) return { ...this.report, end: close };
     let first: Group | undefined;
-    for (const group of this.book.groups.values()) {
-      if (group.isTripped && (!first || groupName(group.series.contract) < groupName(first.series.contract))) {
-        first = group;
-      }
+    for (const group of this.book.trippedGroups()) {
+      if (!first || groupName(group.series.contract) < groupName(first.series.contract)) first = group;
     }
     const { series, long, short, level } = first as Group;
     const side = long >= short ? "long" : "short";

@@ -20,6 +20,8 @@ export interface Regime {
   from: Moment;
   until: Moment;
   levels: readonly Level[];
+  /** The least of them in units, or infinity. */
+  least: number;
 }
 
 /** The last of a sorted schedule to have started by the moment. */
@@ -78,5 +80,13 @@ export function regimesOf(product: Product, scale: Scale, month: Month | null, e
     ...spans.flatMap(({ from, until }) => [from, until]),
   ].filter(Number.isFinite);
   const starts = [BEGINNING, ...new Set(changes.sort((a, b) => a - b))];
-  return starts.map((from, at) => ({ from, until: starts[at + 1] ?? NEVER, levels: levelsAt(from) }));
+  return starts.map((from, at) => {
+    const levels = levelsAt(from);
+    return {
+      from,
+      until: starts[at + 1] ?? NEVER,
+      levels,
+      least: Math.min(...levels.map(({ units }) => Number(units))),
+    };
+  });
 }

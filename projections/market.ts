@@ -38,18 +38,13 @@ export class Series {
   }
 }
 
-/** The regimes of each month, and the least level in any of them. */
-export interface Schedule {
-  regimes: readonly Regime[];
-  floor: number;
-}
-
 /** One product on one scale: what all of its holders share. */
 export class Market {
   readonly scale: Scale;
   private readonly known: (Series | undefined)[] = [];
   private readonly groups = new Map<string, number>();
-  private readonly schedules = new Map<Month | null, Schedule>();
+  private readonly schedules = new Map<Month | null, readonly Regime[]>();
+  private compared: { base: Market; sizes: Map<Month | null, number> } | undefined;
 
   constructor(
     readonly product: Product,
@@ -85,20 +80,30 @@ export class Market {
     if (series) series.deltas = undefined;
   }
 
-  /** The least level that ever applies to a month, in units. Exemptions only raise it. */
-  floorOf(month: Month | null): number {
-    return (this.schedules.get(month) ?? this.schedule(month, [])).floor;
+  regimes(month: Month | null, exemptions: readonly Exemption[]): readonly Regime[] {
+    if (exemptions.length > 0) return regimesOf(this.product, this.scale, month, exemptions);
+    let regimes = this.schedules.get(month);
+    if (!regimes) {
+      regimes = regimesOf(this.product, this.scale, month, exemptions);
+      this.schedules.set(month, regimes);
+    }
+    return regimes;
   }
 
-  schedule(month: Month | null, exemptions: readonly Exemption[]): Schedule {
-    let schedule = exemptions.length === 0 ? this.schedules.get(month) : undefined;
-    if (!schedule) {
-      const regimes = regimesOf(this.product, this.scale, month, exemptions);
-      const levels = regimes.flatMap((regime) => regime.levels.map(({ units }) => Number(units)));
-      schedule = { regimes, floor: Math.min(NEVER, ...levels) };
-      if (exemptions.length === 0) this.schedules.set(month, schedule);
+  /**
+   * The greatest gross position in a month that gives the same findings here as in `base`, which has the same ratios:
+   * any, if their levels are the same; else the least level of either. Exemptions only raise levels.
+   */
+  unaffectedUpTo(month: Month | null, base: Market): number {
+    if (this.compared?.base !== base) this.compared = { base, sizes: new Map() };
+    let size = this.compared.sizes.get(month);
+    if (size === undefined) {
+      const both = [this.regimes(month, []), base.regimes(month, [])];
+      const [ours, theirs] = both.map((regimes) => JSON.stringify(regimes, ["from", "levels", "check", "level"]));
+      size = ours === theirs ? NEVER : Math.min(...both.flat().map(({ least }) => least));
+      this.compared.sizes.set(month, size);
     }
-    return schedule;
+    return size;
   }
 }
 

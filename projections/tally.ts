@@ -16,6 +16,9 @@ export class Tally {
   shortPuts: Units;
   /** The futures that came by assignment in the step under way. */
   assigned: Units;
+  /** Every position, long or short, at a delta of 1: no measure can be greater. And the most that it has ever been. */
+  gross = 0;
+  mostGross = 0;
   /** How many contracts the book keeps for it, open or flat. */
   holdings = 0;
   /** It has changed since it was last judged. */
@@ -37,6 +40,7 @@ export class Tally {
   }
 
   copySums(from: Tally): void {
+    this.gross = from.gross;
     this.futures = from.futures;
     this.optionsLow = from.optionsLow;
     this.optionsHigh = from.optionsHigh;
@@ -44,6 +48,10 @@ export class Tally {
     this.shortCalls = from.shortCalls;
     this.longPuts = from.longPuts;
     this.shortPuts = from.shortPuts;
+  }
+
+  get couldTrip(): boolean {
+    return this.gross > this.regime.least;
   }
 
   get netLow(): Units {

@@ -1,7 +1,7 @@
 import { type Moment, NEVER, tradeDateAt } from "../src/domain/time.ts";
 import type { Cause } from "../src/domain/vocabulary.ts";
 import type { Product } from "../src/rulebook/model.ts";
-import type { Book, Reach } from "./book.ts";
+import type { Book } from "./book.ts";
 import { lastOrder } from "./closing.ts";
 import { type Ended, type Finding, isOpen, listed } from "./findings.ts";
 import { type Checkpoint, Fold, type Members, START } from "./fold.ts";
@@ -91,14 +91,10 @@ export class Timeline {
     return this.wide || fold.moment === START.moment ? undefined : fold.checkpoint();
   }
 
-  /**
-   * Whether, up to the moment, the holder's gross position never passed the least level of its months, here or in its
-   * timeline under other levels and the same ratios. Then no level of either can ever have tripped.
-   */
-  staysUnder(replayed: Timeline, moment: Moment): boolean {
-    const { reach, market } = this.exactly(() => this.foldTo(moment)).book;
-    const other = (): Market => replayed.around.market(replayed.product, replayed.wide);
-    return replayed.exactly(() => !this.wide && !replayed.wide && isUnder(reach, market) && isUnder(reach, other()));
+  /** Whether its findings to the moment must be the same in `replayed`, whose rules differ only in their levels. */
+  isOutOfReach(replayed: Market, moment: Moment): boolean {
+    const { book } = this.exactly(() => this.foldTo(moment));
+    return !this.wide && book.hasStayedWithin((month) => replayed.unaffectedUpTo(month, book.market));
   }
 
   /** Folds from the beginning with no short cuts, showing the book after every step. It may have to begin twice. */
@@ -175,9 +171,4 @@ export class Timeline {
     this.version++;
     this.pricedFrom = NEVER;
   }
-}
-
-function isUnder({ gross, firstMonth, lastMonth }: Reach, market: Market): boolean {
-  for (let month = firstMonth; month <= lastMonth; month++) if (gross > market.floorOf(month)) return false;
-  return gross <= market.floorOf(null);
 }

@@ -1,5 +1,5 @@
 import type { Fact } from "../../src/domain/events.ts";
-import { storedDay } from "../../src/domain/time.ts";
+import { type Instant, storedDay } from "../../src/domain/time.ts";
 import type { Outcome } from "../../src/domain/vocabulary.ts";
 import { Activity, type Row, type RowType } from "./activity.ts";
 
@@ -30,7 +30,7 @@ export class Account {
   changedAt: number;
   tradesOptions = false;
   private loaded: Activity | undefined;
-  private waiting: [sequence: number, fact: ActivityFact, symbol: number][] = [];
+  private waiting: [sequence: number, fact: ActivityFact, symbol: number, instant: Instant | null][] = [];
 
   constructor(
     readonly name: string,
@@ -46,10 +46,10 @@ export class Account {
     return this.loaded ?? this.load();
   }
 
-  add(sequence: number, fact: ActivityFact, symbol: number): void {
+  add(sequence: number, fact: ActivityFact, symbol: number, instant: Instant | null): void {
     this.changedAt = sequence;
-    if (this.loaded) this.loaded.add(rowOf(this.loaded, sequence, fact, symbol));
-    else this.waiting.push([sequence, fact, symbol]);
+    if (this.loaded) this.loaded.add(rowOf(this.loaded, sequence, fact, symbol, instant));
+    else this.waiting.push([sequence, fact, symbol, instant]);
   }
 
   truncate(sequence: number): void {
@@ -72,12 +72,13 @@ export class Account {
   read(): Activity {
     if (this.loaded) return this.loaded;
     const activity = this.stored ? Activity.unpack(this.stored()) : new Activity();
-    for (const [sequence, fact, symbol] of this.waiting) activity.add(rowOf(activity, sequence, fact, symbol));
+    for (const [sequence, fact, symbol, instant] of this.waiting)
+      activity.add(rowOf(activity, sequence, fact, symbol, instant));
     return activity;
   }
 }
 
-function rowOf(activity: Activity, sequence: number, fact: ActivityFact, symbol: number): Row {
+function rowOf(activity: Activity, sequence: number, fact: ActivityFact, symbol: number, instant: Instant | null): Row {
   const row: Row = {
     sequence,
     id: "",
@@ -87,14 +88,13 @@ function rowOf(activity: Activity, sequence: number, fact: ActivityFact, symbol:
     lots: 0,
     price: null,
     venue: "globex",
-    instant: null,
+    instant,
     date: null,
     ref: -1,
   };
   const { data } = fact;
   if ("id" in data) {
     row.id = data.id;
-    if (data.time !== null) row.instant = Date.parse(data.time);
     if (data.tradeDate !== null) row.date = storedDay(data.tradeDate);
   }
   switch (fact.type) {

@@ -1,5 +1,5 @@
 import type { Fact, LedgerEvent } from "../../src/domain/events.ts";
-import { type Day, type Instant, storedDay } from "../../src/domain/time.ts";
+import { BEGINNING, type Day, type Instant, storedDay } from "../../src/domain/time.ts";
 import { PRICE_FIELDS } from "../../src/domain/vocabulary.ts";
 import { Account, type ActivityFact } from "./account.ts";
 import { PriceHistory } from "./prices.ts";
@@ -31,8 +31,8 @@ export class Changes {
   /** By symbol, the earliest date whose delta changed. */
   readonly deltas = new Map<number, Day>();
   readonly records = new Set<RecordType>();
-  /** The latest `effectiveAt` of reported activity. Such texts sort as their instants do. */
-  latestActivity = "";
+  /** When the latest of its reported activity took effect. */
+  latestActivity: Instant = BEGINNING;
 
   /** Whether holders could be affected besides those of `accounts`. */
   get isGeneral(): boolean {
@@ -127,7 +127,8 @@ export class Journal {
     return skips.filter((skip) => !sequences.has(skip.sequence));
   }
 
-  enter(event: Entered, changes: Changes): void {
+  /** `effective` is the event's `effectiveAt`, for a caller that has it as a number. */
+  enter(event: Entered, changes: Changes, effective = instantOf(event.effectiveAt)): void {
     switch (event.type) {
       case "TradeBooked":
       case "PositionTransferred":
@@ -137,7 +138,7 @@ export class Journal {
       case "OptionAssigned":
       case "OptionAbandoned":
       case "OutcomeReversed":
-        this.enterActivity(event, changes);
+        this.enterActivity(event, changes, effective);
         break;
       case "PricesRecorded":
         this.enterPrices(event, changes);
@@ -150,8 +151,7 @@ export class Journal {
 
   /** Marks the end of a write that is now in the log. */
   endWrite(sequence: number, recordedAt: Instant, changes: Changes): void {
-    const latest = changes.latestActivity ? Date.parse(changes.latestActivity) : Number.NEGATIVE_INFINITY;
-    this.writes.add(sequence, recordedAt, latest);
+    this.writes.add(sequence, recordedAt, changes.latestActivity);
   }
 
   /** Takes out what was entered after `sequence`. */
@@ -164,8 +164,8 @@ export class Journal {
     for (const type of changes.records) this.records[type].length = this.recorded(type, sequence).length;
   }
 
-  private enterActivity(event: Entered & ActivityFact, changes: Changes): void {
-    const { data, sequence, effectiveAt } = event;
+  private enterActivity(event: Entered & ActivityFact, changes: Changes, effective: Instant | null): void {
+    const { data, sequence } = event;
     let account = this.accounts.get(data.account);
     if (!account) {
       account = new Account(data.account, sequence);
@@ -174,8 +174,15 @@ export class Journal {
     changes.accounts.add(account);
     const symbol = "quantity" in data ? data.symbol : undefined;
     if (symbol && !account.tradesOptions) account.tradesOptions = symbol.includes(" ");
-    account.add(sequence, event, symbol ? this.numberOf(symbol) : -1);
-    if ("id" in data && effectiveAt && effectiveAt > changes.latestActivity) changes.latestActivity = effectiveAt;
+    // Most rows take effect at their own time, which then need not be parsed again.
+    const time = "time" in data ? data.time : null;
+    account.add(
+      sequence,
+      event,
+      symbol ? this.numberOf(symbol) : -1,
+      time === event.effectiveAt ? effective : instantOf(time),
+    );
+    if (effective !== null && effective > changes.latestActivity && "id" in data) changes.latestActivity = effective;
   }
 
   private enterPrices({ data, sequence }: Extract<Entered, { type: "PricesRecorded" }>, changes: Changes): void {
@@ -190,4 +197,8 @@ export class Journal {
     }
     if (data.delta !== undefined) changes.deltas.set(symbol, Math.min(day, changes.deltas.get(symbol) ?? day));
   }
+}
+
+function instantOf(text: string | null): Instant | null {
+  return text === null ? null : Date.parse(text);
 }

@@ -65,13 +65,21 @@ export function formatDay(day: Day): string {
 
 const TWO_DIGITS = Array.from({ length: 100 }, (_, n) => String(n).padStart(2, "0"));
 
-/** The same text as `Date.toISOString`, several times faster. */
+const MINUTES = Array.from({ length: 1440 }, (_, n) => `T${TWO_DIGITS[Math.floor(n / 60)]}:${TWO_DIGITS[n % 60]}:`);
+const MILLISECONDS = Array.from({ length: 1000 }, (_, n) => `.${String(n).padStart(3, "0")}Z`);
+let lastInstant: Instant = Number.NaN;
+let lastText = "";
+
+/** The same text as `Date.toISOString`, several times faster. An event asks for its time twice running. */
 export function formatInstant(instant: Instant): string {
+  if (instant === lastInstant) return lastText;
   const day = Math.floor(instant / DAY_MS);
   const ms = (instant - day * DAY_MS) | 0;
   const seconds = (ms / 1000) | 0;
-  const clock = `${TWO_DIGITS[(seconds / 3600) | 0]}:${TWO_DIGITS[((seconds / 60) | 0) % 60]}:${TWO_DIGITS[seconds % 60]}`;
-  return `${formatDay(day)}T${clock}.${((ms % 1000) / 100) | 0}${TWO_DIGITS[ms % 100]}Z`;
+  lastInstant = instant;
+  lastText =
+    formatDay(day) + MINUTES[(seconds / 60) | 0] + (TWO_DIGITS[seconds % 60] as string) + MILLISECONDS[ms % 1000];
+  return lastText;
 }
 
 export function monthOf(year: number, month: number): Month {

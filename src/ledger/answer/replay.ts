@@ -1,6 +1,10 @@
 import type { Finding } from "../../../projections/findings.ts";
+import { TooWide } from "../../../projections/scale.ts";
+import type { Timeline } from "../../../projections/timeline.ts";
 import { Refusal } from "../../domain/refusal.ts";
+import type { Moment } from "../../domain/time.ts";
 import { CHECKS } from "../../domain/vocabulary.ts";
+import type { Product } from "../../rulebook/model.ts";
 import { type FindingRow, findingRow, peakText, reviewsById } from "./finding-rows.ts";
 import { type Answer, type Filters, type Query, Selection } from "./query.ts";
 import { View } from "./view.ts";
@@ -48,16 +52,11 @@ export async function answerReplay(other: View, query: ReplayQuery): Promise<Rep
       const moment = base.momentIn(timeline.product);
       const before = timeline.findingsAt(moment);
       warnings.noteBook(projection.positions, timeline.bookAt(moment), moment);
-      const after = other.withHolder(holder, (otherwise) => {
-        const product = other.rulebook.product(timeline.product.code) ?? timeline.product;
-        if (product.levelsKey === timeline.product.levelsKey) return before;
-        const replayed = otherwise.timeline(holder, product);
-        const isOutOfReach = product.sizesKey === timeline.product.sizesKey && timeline.staysUnder(replayed, moment);
-        return isOutOfReach ? before : replayed.findingsAt(other.momentIn(product));
-      });
+      const after = isUnaffected(timeline, moment, other) ? before : replayed(timeline, other);
       summary.violationsBefore += before.filter(isViolation).length;
       summary.violationsAfter += after.filter(isViolation).length;
-      for (const [was, is] of paired(before, after)) {
+      if (after === before) for (const finding of before) result.unchanged += Number(selection.hasFinding(finding));
+      for (const [was, is] of after === before ? [] : paired(before, after)) {
         // A pair is shown if either side passes the filters, so that a filter never turns a change into a loss.
         if (!(was && selection.hasFinding(was)) && !(is && selection.hasFinding(is))) continue;
         if (was && is && isSame(was, is)) result.unchanged++;
@@ -76,11 +75,32 @@ export async function answerReplay(other: View, query: ReplayQuery): Promise<Rep
   return { ...warnings.answer(), ...result };
 }
 
+/** Most holders never come near a level, and a change of levels needs no second fold of those. */
+function isUnaffected(timeline: Timeline, moment: Moment, other: View): boolean {
+  const product = other.rulebook.product(timeline.product.code) ?? timeline.product;
+  if (product.levelsKey === timeline.product.levelsKey) return true;
+  try {
+    return (
+      product.sizesKey === timeline.product.sizesKey &&
+      timeline.isOutOfReach(other.projection.market(product, false), moment)
+    );
+  } catch (error) {
+    if (error instanceof TooWide) return false;
+    throw error;
+  }
+}
+
+function replayed({ holder, product: { code } }: Timeline, other: View): Finding[] {
+  const product = other.rulebook.product(code) as Product;
+  return other.withHolder(holder, (projection) =>
+    projection.timeline(holder, product).findingsAt(other.momentIn(product)),
+  );
+}
+
 type Pair = [before: Finding | undefined, after: Finding | undefined];
 
 /** Findings of one check and month never overlap each other, so two sorted lists can be walked side by side. */
 function paired(before: readonly Finding[], after: readonly Finding[]): Pair[] {
-  if (before === after) return before.map((finding) => [finding, finding]);
   const [olds, news] = [before.toSorted(inTurn), after.toSorted(inTurn)];
   const pairs: Pair[] = [];
   for (let i = 0, j = 0; i < olds.length || j < news.length; ) {

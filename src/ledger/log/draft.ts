@@ -64,7 +64,11 @@ export class Draft {
     const { type, data } = fact;
     const source = origin ? { file: origin.file, digest: origin.digest, line } : null;
     const { recordedText: recordedAt, recordedBy } = this;
-    this.journal.enter({ sequence, recordedAt, recordedBy, type, effectiveAt, source, data } as Entered, this.changes);
+    this.journal.enter(
+      { sequence, recordedAt, recordedBy, type, effectiveAt, source, data } as Entered,
+      this.changes,
+      effective,
+    );
     const when = effectiveAt === null ? "null" : `"${effectiveAt}"`;
     const where = origin ? `${origin.prefix}${line}}` : "null";
     this.spool.add(`"type":"${type}","effectiveAt":${when},"source":${where},"data":${JSON.stringify(data)}}`);

@@ -1,3 +1,4 @@
+import { isAscii } from "node:buffer";
 import { randomUUID } from "node:crypto";
 import { closeSync, openSync, readSync, unlinkSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
@@ -5,11 +6,11 @@ import { join } from "node:path";
 import { Refusal } from "../../domain/refusal.ts";
 
 const PAGE_LINES = 2000;
-const MOST_IN_MEMORY = 64 * 2 ** 20;
+const MOST_IN_MEMORY = 128 * 2 ** 20;
 
 /** Holds a write's events from when they are decided until they are appended: in memory, then in a temporary file. */
 export class Spool {
-  private readonly held: Buffer[] = [];
+  private readonly held: string[] = [];
   private heldBytes = 0;
   private readonly spilled: number[] = [];
   private file: number | undefined;
@@ -17,9 +18,9 @@ export class Spool {
 
   add(line: string): void {
     if (this.lines.push(line) < PAGE_LINES) return;
-    const page = Buffer.from(this.lines.join("\n"));
+    const page = this.lines.join("\n");
     this.lines = [];
-    if (this.heldBytes >= MOST_IN_MEMORY) this.spill(page);
+    if (this.heldBytes >= MOST_IN_MEMORY) this.spill(Buffer.from(page));
     else {
       this.held.push(page);
       this.heldBytes += page.length;
@@ -27,13 +28,14 @@ export class Spool {
   }
 
   *pages(): Generator<string[]> {
-    for (const page of this.held) yield page.toString().split("\n");
+    for (const page of this.held) yield page.split("\n");
     let position = 0;
     for (const size of this.spilled) {
       const page = Buffer.allocUnsafe(size);
       if (readSync(this.file as number, page, 0, size, position) !== size) throw new Error("The spool was cut short.");
       position += size;
-      yield page.toString().split("\n");
+      // Decoding UTF-8 is ten times slower than copying, and most pages have nothing to decode.
+      yield page.toString(isAscii(page) ? "latin1" : "utf8").split("\n");
     }
     if (this.lines.length > 0) yield this.lines;
   }
