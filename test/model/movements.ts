@@ -110,9 +110,10 @@ export function movementsOf(rulebook: Rulebook, records: Records): Movement[] {
         each.row.type === "assignment" &&
         same(each.when, when),
     );
-    const isExercised = series.style === "american" && wasAssigned ? false : isInTheMoney(rulebook, prices, series);
-    if (rest === 0 || isExercised === undefined) continue;
-    settle(account, series, rest, when, !isExercised ? "abandonment" : rest > 0 ? "exercise" : "assignment");
+    const inTheMoney = isInTheMoney(rulebook, prices, series);
+    if (rest === 0 || inTheMoney === undefined) continue;
+    const isAbandoned = !inTheMoney || (series.style === "american" && wasAssigned);
+    settle(account, series, rest, when, isAbandoned ? "abandonment" : rest > 0 ? "exercise" : "assignment");
   }
   return movements;
 }

@@ -61,7 +61,7 @@ export class ProductHistory {
     return openAmong(this.lots, this.expiredBy);
   }
 
-  /** Judged on the end of each trade date whose close has come. */
+  /** Judged on the end of each trade date whose close has come, or on as much of it as has gone by. */
   reportable() {
     const { calendar } = this.product;
     const findings: { holder: string; start: When; end: When | null; tripped: ReturnType<typeof reportable> }[] = [];
@@ -69,12 +69,13 @@ export class ProductHistory {
       const when = close(calendar, day);
       if (compare(when, this.asOf) > 0) break;
       const lots = new Map<string, Position>();
-      for (const movement of this.movements) if (movement.when.day <= day) move(lots, movement);
-      const positions = openAmong(lots, endOf(day));
+      const end = day < this.asOf.day ? endOf(day) : this.asOf;
+      for (const movement of this.movements) if (compare(movement.when, end) <= 0) move(lots, movement);
+      const positions = openAmong(lots, end);
       const holders = holdersOn(this.ownership, this.accounts, day);
       for (const holder of new Set([...holders.keys(), ...this.accounts])) {
         const held = positions.filter(({ account }) => holders.get(holder)?.includes(account));
-        const tripped = reportable(held, endOf(day));
+        const tripped = reportable(held, end);
         const open = findings.find((finding) => finding.holder === holder && !finding.end);
         if (open && tripped.length === 0) open.end = when;
         if (!open && tripped.length > 0) findings.push({ holder, start: when, end: null, tripped });

@@ -35,8 +35,9 @@ export function withWrite(records: Records, write: Write, restate: boolean): Rec
     const keyOf = SUPERSEDES[kind];
     next[kind] = [...records[kind]];
     for (const row of kind === "prices" ? (write.prices ?? []).flatMap(cellsOf) : (write[kind] ?? [])) {
-      const earlier = next[kind].filter((other) => keyOf(other) === keyOf(row)).map(content);
-      if (!(restate ? earlier.slice(-1) : earlier).includes(content(row))) next[kind].push(row);
+      const valuesIn = (rows: Row[]) => rows.filter((other) => keyOf(other) === keyOf(row)).map(content);
+      const wasSuperseded = !restate && valuesIn(records[kind]).slice(0, -1).includes(content(row));
+      if (!wasSuperseded && valuesIn(next[kind]).at(-1) !== content(row)) next[kind].push(row);
     }
   }
   return next;
@@ -49,11 +50,20 @@ export function latest(records: Records, kind: keyof typeof SUPERSEDES): Row[] {
 
 function withActivity(earlier: Row[], rows: Row[]): Row[] {
   const known = new Map(earlier.map((row) => [identity(row.account, row.id), row]));
-  for (const row of rows) {
+  // A row that comes before the one that it names is recorded straight after it.
+  const early: Row[] = [];
+  const record = (row: Row) => {
     const twin = known.get(identity(row.account, row.id));
     if (twin && content(twin) !== content(row)) throw new Refused(`the id ${row.id} has other content`);
-    if (!twin) known.set(identity(row.account, row.id), row);
+    if (twin) return;
+    known.set(identity(row.account, row.id), row);
+    for (const other of early) if (other.account === row.account && other.ref === row.id) record(other);
+  };
+  for (const row of rows) {
+    if (row.ref && !known.has(identity(row.account, row.ref))) early.push(row);
+    else record(row);
   }
+  for (const row of early) originalOf(row, known);
   const all = [...known.values()];
   const cancelled = new Set(earlier.filter((row) => row.type === "cancel").map((row) => originalOf(row, known)));
   for (const row of all.slice(earlier.length)) {

@@ -1,0 +1,234 @@
+import { bundledRulebook } from "../../src/rulebook/bundled.ts";
+import type { Contract, OptionSeries } from "../../src/rulebook/model.ts";
+import { Rulebook } from "../../src/rulebook/rulebook.ts";
+import type { RulebookDocument } from "../../src/rulebook/schema.ts";
+import type { Dice } from "./dice.ts";
+import { futureOf } from "./measures.ts";
+import { close, dateOf, dayOf, opening, timeOf, unpack } from "./moments.ts";
+import type { Kind, Row } from "./records.ts";
+import { anyDate, anySeason, MARKETS, otherRules, type Season } from "./seasons.ts";
+
+export type Entry = [Kind, Row];
+
+const MINUTE = 60_000;
+const OWNERS = ["TOP", "LEFT", "RIGHT"];
+const CHECKS = ["spot-limit", "single-month-limit", "all-month-limit", "all-month-accountability"];
+
+/** Makes up rows that crowd the edges of the rules: levels, closes, expiries and holidays. */
+export class History {
+  readonly season: Season;
+  /** Undefined for the bundled rules. */
+  readonly rules: RulebookDocument | undefined;
+  readonly contracts: Contract[];
+  readonly accounts: string[];
+  /** Sizes and levels are now and then too great for the engine's doubles. */
+  readonly scale: number;
+  private readonly rulebook: Rulebook;
+  private readonly booked: Row[] = [];
+
+  constructor(
+    private readonly dice: Dice,
+    { accounts = dice.between(1, 4), bundled = dice.chance(30) } = {},
+  ) {
+    this.season = anySeason(dice);
+    this.scale = !bundled && dice.chance(10) ? 100_000 : 1;
+    this.rules = bundled ? undefined : this.otherRules();
+    this.rulebook = new Rulebook(this.rules ?? bundledRulebook);
+    this.accounts = ["A1", "A2", "A3", "LEFT"].slice(0, accounts);
+    const listed = (symbol: string) => {
+      try {
+        return [this.rulebook.contract(symbol)];
+      } catch {
+        // An added holiday can take a weekly off the list.
+        return [];
+      }
+    };
+    const series = dice
+      .some(this.season.options, 1, 3)
+      .flatMap((stem) => listed(`${stem} C1`).map(({ product }) => [stem, MARKETS[product.code].prices[1]]))
+      .flatMap(([stem, strike]) => dice.some(["C", "P"], 1, 2).map((right) => `${stem} ${right}${strike}`));
+    this.contracts = [...dice.some(this.season.futures, 1, 3), ...series].flatMap(listed);
+  }
+
+  get options(): OptionSeries[] {
+    return this.contracts.filter((contract) => contract.kind === "option");
+  }
+
+  otherRules(): RulebookDocument {
+    return otherRules(this.dice, this.season, this.scale);
+  }
+
+  /** A whole book, roughly in the order in which it would have come to be known. */
+  entries(): Entry[] {
+    const { dice } = this;
+    const entries: Entry[] = [
+      ...dice.times(4, 30, () => this.trade()),
+      ...dice.times(0, 8, () => this.delta()).flat(),
+      ...this.options.flatMap((series) => [
+        ...(dice.chance(70) ? [this.firstDelta(series)] : []),
+        ...dice.times(0, 3, () => this.referencePrice(series)),
+      ]),
+      ...dice.times(0, 3, () => this.outcome()).flat(),
+      ...dice.times(0, 5, () => this.amendment()),
+      ...(dice.chance(50) ? dice.times(1, 8, () => this.ownership()) : []),
+      ...(dice.chance(50) ? dice.times(1, 4, () => this.exemption()) : []),
+    ];
+    const dateIn = ([, row]: Entry) => (row.ref ? "9" : (row.time ?? row.date ?? row.from ?? ""));
+    return entries.sort((a, b) => (dateIn(a) < dateIn(b) ? -1 : dateIn(a) > dateIn(b) ? 1 : 0));
+  }
+
+  /** A date, or an instant on or beside a moment at which something happens. */
+  asOf(): string {
+    const { dice } = this;
+    if (dice.chance(25)) return this.season.to;
+    return dice.chance(40)
+      ? anyDate(dice, this.season)
+      : timeOf(this.instant(dice.pick(this.contracts), this.season.to));
+  }
+
+  /** Quarters of a level, so that sums fall on levels; and often a lot more or less. */
+  lots(contract: Contract): number {
+    const { dice } = this;
+    if (dice.chance(8)) return dice.pick([1, 1, 24, 25, 200, 849, 850]);
+    if (dice.chance(1)) return 10 ** 12;
+    const ratio = Number(contract.product.ratios.get(futureOf(contract).root)?.[0].value);
+    const quarters = dice.pick([1, 1, 2, 2, 3, 4]) * MARKETS[contract.product.code].quarter * this.scale;
+    return Math.min(quarters * ratio + dice.pick([0, 0, 0, 0, 1, -1]), 10 ** 12);
+  }
+
+  trade(columns: Row = {}): Entry {
+    const { dice } = this;
+    const contract = dice.pick(this.contracts);
+    return this.book({
+      account: dice.pick(this.accounts),
+      type: dice.chance(15) ? "transfer" : "trade",
+      symbol: contract.symbol,
+      side: dice.pick(["buy", "sell"]),
+      quantity: `${this.lots(contract)}`,
+      ...this.timing(contract),
+      ...columns,
+    });
+  }
+
+  /** A trade that is undone within hours, so that thousands of them leave a holder near its levels. */
+  roundTrip(): Entry[] {
+    const { dice } = this;
+    const contract = dice.pick(this.contracts);
+    const last = Math.min(unpack(contract.expiry).instant, Date.parse(this.season.to));
+    const first = dice.between(Date.parse(this.season.from) / MINUTE, last / MINUTE) * MINUTE;
+    const quantity = dice.chance(5) ? this.lots(contract) : dice.between(1, 3);
+    const columns = {
+      account: dice.pick(this.accounts),
+      type: "trade",
+      symbol: contract.symbol,
+      quantity: `${quantity}`,
+    };
+    return dice.shuffled(["buy", "sell"]).map((side, leg) => {
+      const time = timeOf(Math.min(first + leg * dice.between(0, 600) * MINUTE, last));
+      return this.book({ ...columns, side, time });
+    });
+  }
+
+  /** Of an option that the account has traded, though perhaps not on that side or of that size. */
+  outcome(): Entry[] {
+    const { dice } = this;
+    const trades = this.booked.filter(({ symbol, side }) => side && symbol.includes(" "));
+    if (trades.length === 0) return [];
+    const { account, symbol, side, quantity } = dice.pick(trades);
+    const series = this.rulebook.contract(symbol) as OptionSeries;
+    const { calendar } = series.product;
+    const isEarly = dice.chance(series.style === "american" ? 60 : 5);
+    const day = isEarly ? dayOf(anyDate(dice, this.season)) : series.lastTradingDay + dice.pick([0, 0, 1, 3]);
+    const evening = close(calendar, calendar.rollForward(day)).instant + dice.pick([0, 60, 90, 91]) * MINUTE;
+    const type = dice.chance(25) ? "abandonment" : side === "buy" ? "exercise" : "assignment";
+    const lots = Math.ceil(Number(quantity) / dice.pick([1, 2, 4, 10 ** 12]));
+    return [
+      this.book({ account, symbol, type, quantity: `${lots}`, time: dice.chance(50) ? dateOf(day) : timeOf(evening) }),
+    ];
+  }
+
+  /** A cancel or a correction, of a trade or of a correction. Outcomes are only cancelled. */
+  amendment(): Entry {
+    const { dice } = this;
+    const named = this.booked.filter(({ type }) => type !== "cancel");
+    if (named.length === 0) return this.trade();
+    const { account, id, side } = dice.pick(dice.chance(40) ? named.slice(-2) : named);
+    if (side && dice.chance(65)) return this.trade({ account, type: "correction", ref: id });
+    return this.book({ account, type: "cancel", ref: id, time: anyDate(dice, this.season) });
+  }
+
+  delta(): Entry[] {
+    return this.options.length > 0 ? [this.deltaOn(this.dice.pick(this.options), anyDate(this.dice, this.season))] : [];
+  }
+
+  firstDelta(series: OptionSeries): Entry {
+    return this.deltaOn(series, dateOf(dayOf(this.season.from) - 3));
+  }
+
+  /** For either size of the future, and now and then of the wrong kind or day. */
+  referencePrice(series: OptionSeries): Entry {
+    const { dice } = this;
+    const { symbol } = dice.pick(this.rulebook.futuresOfMonth(series.underlying));
+    const field = dice.chance(90) ? series.reference : dice.pick(["settlement", "fixing"]);
+    const date = dateOf(series.lastTradingDay + (dice.chance(85) ? 0 : dice.pick([-1, 1])));
+    return ["prices", { date, symbol, [field]: dice.pick(MARKETS[series.product.code].prices) }];
+  }
+
+  /** Mostly downwards through a diamond; a link upwards may close a circle. */
+  ownership(): Entry {
+    const { dice } = this;
+    const names = [...OWNERS, "A1", "A2", "A3"];
+    const upper = dice.between(0, dice.chance(90) ? 2 : 4);
+    const pair = [names[upper], names[dice.between(upper + 1, 5)]];
+    const [owner, owned] = dice.chance(4) ? pair.reverse() : pair;
+    const percent = dice.pick(["0", "5", "9.99", "10", "20", "25", "50", "100"]);
+    return ["ownership", { owner, owned, percent, control: dice.chance(15) ? "yes" : "no", ...this.span() }];
+  }
+
+  exemption(): Entry {
+    const { dice } = this;
+    const product = dice.pick(this.contracts).product.code;
+    const level = `${dice.between(1, 8) * MARKETS[product].quarter * this.scale}`;
+    const holder = dice.pick([...this.accounts, "A1", "TOP"]);
+    return ["exemptions", { holder, product, check: dice.pick(["spot-limit", ...CHECKS]), level, ...this.span() }];
+  }
+
+  private deltaOn({ symbol, right }: OptionSeries, date: string): Entry {
+    const { dice } = this;
+    const size = dice.chance(6)
+      ? dice.pick(["0.5000001", "0.499999999999999999999999", "0.123456789"])
+      : dice.pick(["0", "0.25", "0.25", "0.5", "0.5", "0.500001", "0.75", "1"]);
+    return ["prices", { date, symbol, delta: right === "put" && size !== "0" && dice.chance(50) ? `-${size}` : size }];
+  }
+
+  private span(): Row {
+    const [from, to] = [anyDate(this.dice, this.season), anyDate(this.dice, this.season)].sort();
+    return { ...(this.dice.chance(60) && { from }), ...(this.dice.chance(40) && { to }) };
+  }
+
+  private book(columns: Row): Entry {
+    const row = { id: `r${this.booked.length + 1}`, ...columns };
+    this.booked.push(row);
+    return ["activity", row];
+  }
+
+  private timing(contract: Contract): Row {
+    const { dice, season } = this;
+    const last = dateOf(Math.min(dayOf(season.to), unpack(contract.expiry).day + (dice.chance(3) ? 3 : 0)));
+    if (dice.chance(25)) return { time: dice.chance(30) ? season.from : anyDate(dice, { ...season, to: last }) };
+    const instant = this.instant(contract, last);
+    const day = contract.product.calendar.tradeDateOf(instant);
+    return { time: timeOf(instant), ...(dice.chance(12) && { trade_date: dateOf(day + dice.between(-1, 1)) }) };
+  }
+
+  private instant(contract: Contract, lastDate: string): number {
+    const { dice } = this;
+    const { calendar } = contract.product;
+    const day = calendar.rollForward(dayOf(anyDate(dice, { ...this.season, to: lastDate })));
+    const closing = close(calendar, day).instant;
+    const expiry = unpack(contract.kind === "option" && dice.chance(50) ? contract.outcomeAt : contract.expiry);
+    const marks = [opening(calendar, day).instant, closing, closing, closing - 300 * MINUTE, closing + 30 * MINUTE];
+    const mark = dice.chance(10) && expiry.day <= dayOf(lastDate) ? expiry.instant : dice.pick(marks);
+    return mark + dice.pick([0, 0, 0, 0, 1, -1]);
+  }
+}

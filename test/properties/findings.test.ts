@@ -1,0 +1,81 @@
+import { expect, test } from "vitest";
+import { Ledger } from "../../src/index.ts";
+import { adoptBoth, refusalOf, sourcesOf, writeOf } from "../model/audit.ts";
+import { Fraction, ZERO } from "../model/fraction.ts";
+import { History } from "../model/history.ts";
+import { forSeeds, Trial } from "./trial.ts";
+
+test("the positions that explain a finding add up to its peak", async () => {
+  const bases = new Set();
+  await forSeeds(25, async (dice) => {
+    const { ledger, history } = await Trial.finished(dice);
+    const asOf = history.asOf();
+    for (const finding of dice.some((await ledger.findings({ asOf })).findings, 12, 12)) {
+      const explained = await ledger.explain(finding.id, { asOf });
+      const sum = explained.positions.reduce((total, { equivalents }) => total.plus(Fraction.of(equivalents)), ZERO);
+      expect({ ...explained.finding, peak: `${sum}` }).toEqual(finding);
+      expect(explained.accounts).toEqual(expect.arrayContaining(explained.positions.map(({ account }) => account)));
+      bases.add(finding.basis);
+    }
+  });
+  expect(bases.size).toBe(8);
+});
+
+const endsOf = (findings) => new Map(findings.map(({ id, end }) => [id, end]));
+
+function apply(ends, changes) {
+  for (const { type, finding } of changes) {
+    if (type === "withdrawn") expect(ends.delete(finding.id)).toBe(true);
+    if (type === "opened") ends.set(finding.id, null);
+    if (type !== "closed") continue;
+    expect(ends.has(finding.id)).toBe(true);
+    ends.set(finding.id, finding.end);
+  }
+  return ends;
+}
+
+test("a watch's changes, applied in turn, give the findings; and so do those of a watch taken up from a cursor", async () => {
+  const types = new Set();
+  await forSeeds(20, async (dice) => {
+    const history = new History(dice);
+    let now = Date.parse(history.season.from);
+    const ledger = await Ledger.open(":memory:", { present: () => now });
+    const trial = new Trial(dice, history, ledger);
+    if (history.rules) trial.model = await adoptBoth(ledger, trial.model, history.rules);
+    const watch = ledger.watch();
+    const ends = new Map();
+    const stops = [{ ...(await watch.poll()), ends: new Map() }];
+
+    await trial.deliver(history.entries(), async () => {
+      if (dice.chance(10)) trial.model = (await adoptBoth(ledger, trial.model, history.otherRules())) ?? trial.model;
+      if (dice.chance(30)) await ledger.findings({ asOf: history.asOf() });
+      now += dice.between(0, 96) * 30 * 60_000;
+      const { changes, cursor } = await watch.poll();
+      expect(apply(ends, changes)).toEqual(endsOf((await ledger.findings()).findings));
+      stops.push({ cursor, ends: new Map(ends) });
+      for (const { type } of changes) types.add(type);
+    });
+
+    const stop = dice.pick(stops);
+    const { changes } = await ledger.watch({ from: stop.cursor }).poll();
+    expect(apply(stop.ends, changes)).toEqual(endsOf((await ledger.findings()).findings));
+  });
+  expect(types).toEqual(new Set(["opened", "closed", "withdrawn", "near"]));
+});
+
+test("a write answers with just the findings that it opened", async () => {
+  let opened = 0;
+  await forSeeds(15, async (dice) => {
+    const { ledger, history } = await Trial.begin(dice);
+    for (const entry of dice.shuffled(history.entries())) {
+      const before = endsOf((await ledger.findings()).findings);
+      const written = ledger.import(sourcesOf(writeOf([entry])), { findings: true });
+      if (await refusalOf(written)) continue;
+      const { findings } = await ledger.findings();
+      const expected = findings.filter(({ id, end }) => !before.has(id) || (end === null && before.get(id) !== null));
+      expect(endsOf((await written).findings)).toEqual(endsOf(expected));
+      opened += expected.length;
+    }
+  });
+  expect(opened).toBeGreaterThan(50);
+});
