@@ -1,4 +1,12 @@
+import "uplot/dist/uPlot.min.css";
+import "./styles/theme.css";
+import "./styles/controls.css";
+import "./styles/shell.css";
+import "./styles/panels.css";
+import "./styles/tables.css";
+import "./styles/chart.css";
+import "./styles/views.css";
 import { render } from "preact";
+import { Gate } from "./shell/gate.tsx";
 
-const root = document.getElementById("app");
-if (root) render(<h1>Position Ledger</h1>, root);
+render(<Gate />, document.getElementById("app") as HTMLElement);

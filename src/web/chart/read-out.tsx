@@ -1,0 +1,100 @@
+import type { JSX } from "preact";
+import { Badge } from "../parts/status.tsx";
+import { counted, grouped, range, roomText, roomUnder } from "../text/figures.ts";
+import { dayAndTime, monthText, timeText } from "../text/times.ts";
+import { CAUSES, CHECKS, isLimit, MEASURES, STANDINGS } from "../text/words.ts";
+import { type Picture, type Step, treadsAt, within } from "./picture.ts";
+
+export interface Reading {
+  at: number;
+  step: Step | undefined;
+}
+
+export function ReadOut({ picture, reading: { at, step } }: { picture: Picture; reading: Reading }): JSX.Element {
+  const { netLow = "0", netHigh = "0" } = step ?? {};
+  const isAhead = at > picture.now;
+  const isGone = picture.expiry !== null && at > picture.expiry;
+  const shades = picture.shades.filter(({ from, to }) => from <= at && (at < to || at === from));
+  return (
+    <>
+      <p class="quiet">{dayAndTime(at)} Chicago</p>
+      <p class="pair">
+        <span>{isAhead ? "Net, if unchanged" : "Net"}</span> <b>{isGone ? "Expired" : range(netLow, netHigh)}</b>
+      </p>
+      {treadsAt(picture, at).map(({ check, level }) => (
+        <div key={check}>
+          <p class="pair">
+            <span>{CHECKS[check]}</span> <b>{grouped(level)}</b>
+          </p>
+          {isLimit(check) && (
+            <p class="pair">
+              <span>{netLow === netHigh ? "Leaves" : "At worst"}</span>{" "}
+              <b>{roomText(roomUnder(level, netLow, netHigh))}</b>
+            </p>
+          )}
+        </div>
+      ))}
+      {shades.map(({ finding: { id, status, peak, basis } }) => (
+        <p key={id} class="pair">
+          <Badge standing={status} /> peak {grouped(peak)} {MEASURES[basis]}
+        </p>
+      ))}
+      {step && !isAhead && (
+        <p class="quiet">
+          Last change: {CAUSES[step.cause].toLowerCase()}, {timeText(step.at)}
+        </p>
+      )}
+    </>
+  );
+}
+
+/** Names only what the chart shows. */
+export function Legend({ picture }: { picture: Picture }): JSX.Element {
+  const { steps, marks, shades, span, now, expiry } = picture;
+  const treads = within(picture.treads, span);
+  const last = steps.at(-1);
+  const keys: [isShown: boolean, key: string, text: string][] = [
+    [true, "net", "Net futures equivalents"],
+    [Boolean(last?.low || last?.high) && now < (expiry ?? span[1]), "held", "If unchanged"],
+    [steps.some(({ low, high }) => low !== high), "band", "Range while a delta is missing"],
+    [treads.some(({ check }) => isLimit(check)), "limit", "Limit"],
+    [treads.some(({ check }) => !isLimit(check)), "accountability", "Accountability level"],
+    ...[...new Set(shades.map(({ finding }) => finding.status))].map((status): [boolean, string, string] => [
+      true,
+      `shade ${status}`,
+      STANDINGS[status],
+    ]),
+    [marks.some(({ cause }) => cause === "exercise"), "exercise", "Exercise"],
+    [marks.some(({ cause }) => cause === "assignment"), "assignment", "Assignment"],
+  ];
+  return (
+    <ul class="legend" aria-label="Legend">
+      {keys
+        .filter(([isShown]) => isShown)
+        .map(([, key, text]) => (
+          <li key={key}>
+            <i class={`key ${key}`} />
+            {text}
+          </li>
+        ))}
+    </ul>
+  );
+}
+
+/** The chart in a few sentences, for those who cannot see it. */
+export function summaryOf(picture: Picture, of: { holder: string; product: string; month: string | null }): string {
+  const { steps, treads, shades, now } = picture;
+  const size = ({ low, high }: Step): number => Math.max(-low, high);
+  const [last, peak] = [steps.at(-1), steps.toSorted((a, b) => size(b) - size(a))[0]];
+  const levels = treads.map(({ check, level, from }) => {
+    const start = from === 0 ? "" : ` ${from > now ? "coming" : "from"} ${timeText(from)}`;
+    return `${CHECKS[check]} ${grouped(level)}${start}.`;
+  });
+  return [
+    `Net futures equivalents of ${of.holder} in ${of.product} ${monthText(of.month)}; times in Chicago.`,
+    last && `Latest ${range(last.netLow, last.netHigh)}.`,
+    peak && `Largest ${range(peak.netLow, peak.netHigh)}, at ${timeText(peak.at)}.`,
+    ...levels,
+    `${counted(shades.length, "finding")}.`,
+  ].join(" ");
+}

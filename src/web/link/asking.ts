@@ -1,0 +1,97 @@
+import { useLayoutEffect, useRef, useState } from "preact/hooks";
+import { ask, type Question, type Trouble, troubleOf } from "./api.ts";
+import { paused, revision } from "./stream.ts";
+
+export interface Asked<Answer> {
+  /** While `isWaiting`, this may still be the answer to the question before. */
+  answer: Answer | undefined;
+  isWaiting: boolean;
+  /** With an answer too, it is a refresh that failed. */
+  trouble: Trouble | undefined;
+  again: () => void;
+}
+
+const SHORTEST_REST = 1000;
+/** A refresh waits for a busy hand, but no longer than this: a violation must not stay hidden. */
+const LONGEST_HOLD = 4000;
+const LOOK_AGAIN = 250;
+const RETRY = 5000;
+
+let touchedAt = Number.NEGATIVE_INFINITY;
+for (const type of ["pointermove", "pointerdown", "keydown"]) {
+  addEventListener(type, ({ target }) => {
+    if (target instanceof Element && target.closest("table, .plot")) touchedAt = performance.now();
+  });
+}
+
+function isHandBusy(): boolean {
+  return performance.now() - touchedAt < 800 || getSelection()?.isCollapsed === false;
+}
+
+/**
+ * Asks a question, and again whenever the ledger moves. Only one request is out at a time, and a new question cancels
+ * the old one, so a slow answer never overwrites a newer one.
+ */
+export function useAnswer<Answer>(question: Question | undefined, follows = true): Asked<Answer> {
+  const key = question && JSON.stringify(question);
+  const [state, setState] = useState<{ key?: string; answer?: Answer; trouble?: Trouble }>({});
+  const again = useRef<() => void>(() => undefined);
+
+  useLayoutEffect(() => {
+    if (!key) return undefined;
+    let request = new AbortController();
+    let timer: number | undefined;
+    let [isOut, seen, restUntil] = [false, 0, 0];
+
+    const load = async (): Promise<void> => {
+      clearTimeout(timer);
+      request.abort();
+      request = new AbortController();
+      const { signal } = request;
+      const started = performance.now();
+      [isOut, seen, timer] = [true, revision.value, undefined];
+      const outcome = await ask<Answer>(JSON.parse(key), signal).then(
+        (answer) => ({ answer, trouble: undefined }),
+        (error: unknown) => ({ trouble: troubleOf(error) }),
+      );
+      if (signal.aborted) return;
+      setState((before) => ({ key, answer: before.key === key ? before.answer : undefined, ...outcome }));
+      const { status = 200 } = outcome.trouble ?? {};
+      const mayPass = status === 0 || status === 429 || status >= 500;
+      if (mayPass) seen = -1;
+      // The dearer the answer, the longer the rest, so that one page cannot keep a server busy.
+      const rest = Math.max(mayPass ? RETRY : SHORTEST_REST, 4 * (performance.now() - started));
+      [isOut, restUntil] = [false, performance.now() + Math.min(rest, 30_000)];
+      plan();
+    };
+
+    const plan = (): void => {
+      if (!follows || isOut || timer !== undefined || seen === revision.value) return;
+      const due = Math.max(restUntil, performance.now() + 50);
+      const look = (): void => {
+        const isHeld = paused.value || document.hidden || (isHandBusy() && performance.now() < due + LONGEST_HOLD);
+        if (isHeld) timer = window.setTimeout(look, LOOK_AGAIN);
+        else void load();
+      };
+      timer = window.setTimeout(look, due - performance.now());
+    };
+
+    again.current = load;
+    void load();
+    const stop = revision.follow(plan);
+    return () => {
+      again.current = () => undefined;
+      stop();
+      clearTimeout(timer);
+      request.abort();
+    };
+  }, [key, follows]);
+
+  const isCurrent = key !== undefined && state.key === key;
+  return {
+    answer: key ? state.answer : undefined,
+    isWaiting: key !== undefined && !isCurrent,
+    trouble: isCurrent ? state.trouble : undefined,
+    again: () => again.current(),
+  };
+}

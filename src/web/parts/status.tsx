@@ -1,0 +1,29 @@
+import type { JSX } from "preact";
+import type { ExposureRow } from "../../index.ts";
+import { grouped } from "../text/figures.ts";
+import { MEANINGS, STANDINGS, type Standing, standingOf } from "../text/words.ts";
+import { Icon } from "./icon.tsx";
+
+export function Badge({ standing }: { standing: Standing }): JSX.Element {
+  return (
+    <span class={`badge ${standing}`} title={MEANINGS[standing]}>
+      <Icon name={standing} />
+      {STANDINGS[standing]}
+    </span>
+  );
+}
+
+/** The bar runs to 125% of the level, which is the tick, so that an excess shows as one. */
+const FULL_BAR = 125;
+
+export function Meter({ row }: { row: ExposureRow }): JSX.Element {
+  const { percentUsed } = row;
+  return (
+    <span class={`meter ${standingOf(row)}`}>
+      <span class="track" aria-hidden="true">
+        <span class="fill" style={{ width: `${Math.min(100, (100 * Number(percentUsed)) / FULL_BAR)}%` }} />
+      </span>
+      <span class="share">{grouped(percentUsed.includes(".") ? percentUsed : `${percentUsed}.0`)}%</span>
+    </span>
+  );
+}

@@ -1,0 +1,127 @@
+import type { JSX } from "preact";
+import { useState } from "preact/hooks";
+import type { Explanation, FindingRow, HistoryAnswer } from "../../index.ts";
+import { Chart } from "../chart/chart.tsx";
+import { type Span, spanAround } from "../chart/picture.ts";
+import { useAnswer } from "../link/asking.ts";
+import { chartLink, useRoute } from "../link/route.ts";
+import { Events } from "../parts/events.tsx";
+import { lasted } from "../parts/finding-columns.tsx";
+import { Icon } from "../parts/icon.tsx";
+import { type Fact, Facts, Panel, Verdict } from "../parts/layout.tsx";
+import { MakeUp } from "../parts/make-up.tsx";
+import { Stamp } from "../parts/stamp.tsx";
+import { Answered, Warnings } from "../parts/states.tsx";
+import { counted, grouped, roomUnder } from "../text/figures.ts";
+import { addDays, dayAndTime, instantOf, timeText } from "../text/times.ts";
+import { CAUSES, CHECKS, MEANINGS, MEASURES, STANDINGS, subjectOf } from "../text/words.ts";
+import { Reviews } from "./reviews.tsx";
+
+export function Finding({ id }: { id: string }): JSX.Element {
+  const { when } = useRoute();
+  const asked = useAnswer<Explanation>({ path: `findings/${encodeURIComponent(id)}`, query: when });
+  return (
+    <Answered asked={asked}>
+      {(explanation) => {
+        const { finding, gone, rule, accounts, positions, events, eventCount, warnings } = explanation;
+        const { status, holder, check, missingDeltas } = finding;
+        const chart = (
+          <a class="button" href={chartLink(finding)}>
+            <Icon name="chart" /> Open the chart
+          </a>
+        );
+        return (
+          <>
+            <div class="panel">
+              <Verdict
+                tone={gone ? "plain" : status}
+                icon={status}
+                title={`${gone ? "Withdrawn. Was: " : ""}${STANDINGS[status]}: ${holder}, ${subjectOf(finding)}`}
+                tools={chart}
+              >
+                {MEANINGS[status]}. {missingDeltas.length > 0 && `No delta for ${missingDeltas.join(", ")}.`}
+              </Verdict>
+              <Facts facts={factsOf(finding)} />
+            </div>
+            <Warnings warnings={warnings} />
+            <div class="columns">
+              <div class="stack">
+                {check !== "reportable" && !gone && <Around finding={finding} />}
+                <Panel title="The rule">
+                  <dl class="terms">
+                    <dt>{CHECKS[check]}</dt>
+                    <dd>{rule.text}</dd>
+                    <dt>Measure</dt>
+                    <dd>{rule.measure}</dd>
+                    <dt>Source</dt>
+                    <dd>{rule.source}</dd>
+                    <dt>Accounts counted</dt>
+                    <dd>{accounts.join(", ")}</dd>
+                  </dl>
+                </Panel>
+              </div>
+              <Reviews explanation={explanation} onRecorded={asked.again} />
+            </div>
+            <Panel title="Positions at the peak" note={`${timeText(finding.peakAt)} Chicago. They add up to the peak.`}>
+              <MakeUp
+                parts={positions}
+                measure={check === "reportable" ? "Contracts counted" : `Adds to ${MEASURES[finding.basis]}`}
+              />
+            </Panel>
+            <Panel
+              title="Events that led there"
+              note={`The latest of ${counted(eventCount, "row")}, with the deltas, ownership and exemptions that bore on it.`}
+              tools={<Stamp answer={explanation} />}
+            >
+              <Events events={events} />
+            </Panel>
+          </>
+        );
+      }}
+    </Answered>
+  );
+}
+
+function factsOf(finding: FindingRow): Fact[] {
+  const { peak, level, basis, check, cause, start, startDate, end, deadline, status, contract } = finding;
+  const over = grouped(roomUnder(level, peak, peak).replace("-", ""));
+  const facts: Fact[] = [
+    {
+      name: status === "indeterminate" ? "Peak, at worst" : "Peak",
+      value: grouped(peak),
+      note: `${MEASURES[basis]} ${contract ?? ""}`,
+    },
+    { name: CHECKS[check], value: grouped(level), note: `${over} over at the peak` },
+    { name: "Cause", value: cause ? CAUSES[cause] : "Held at the close" },
+    { name: "Start (Chicago)", value: dayAndTime(start), note: `Trade date ${startDate}` },
+    { name: "Lasted", value: lasted(finding), note: end && `to ${timeText(end)} Chicago` },
+  ];
+  return status === "grace" && deadline
+    ? [...facts, { name: "Deadline (Chicago)", value: dayAndTime(deadline) }]
+    : facts;
+}
+
+function Around({ finding }: { finding: FindingRow }): JSX.Element {
+  const { holder, product, month, startDate, basis } = finding;
+  const { when } = useRoute();
+  const from = addDays(startDate, -14);
+  const asked = useAnswer<HistoryAnswer>({
+    path: "history",
+    query: { ...when, holder, product, month: month ?? "all", from, points: 2000 },
+  });
+  const [zoom, setZoom] = useState<Span | "around" | undefined>("around");
+  const note = !basis.startsWith("net") && `The line is the net; this finding is judged on ${MEASURES[basis]}.`;
+  return (
+    <Panel title="Around the finding" note={note}>
+      <Answered asked={asked}>
+        {(history) => {
+          const first = Date.parse(history.points[0]?.at ?? finding.start);
+          const since = Math.max(first, instantOf(from));
+          const [start, end] = spanAround(finding, instantOf(history.asOf));
+          const around: Span = [Math.max(start, since - (end - since) / 10), end];
+          return <Chart history={history} since={since} zoom={zoom === "around" ? around : zoom} setZoom={setZoom} />;
+        }}
+      </Answered>
+    </Panel>
+  );
+}

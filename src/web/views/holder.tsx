@@ -1,0 +1,188 @@
+import type { JSX } from "preact";
+import type { ExposureRow, FindingRow, HistoryAnswer } from "../../index.ts";
+import { Chart } from "../chart/chart.tsx";
+import { type Span, spanAround } from "../chart/picture.ts";
+import { useAnswer } from "../link/asking.ts";
+import { chartLink, go, linkTo, linkWith, useRoute } from "../link/route.ts";
+import { EXPOSURE, exposureKey, nextChange, wouldBreak } from "../parts/exposure-columns.tsx";
+import { Segments, SelectField } from "../parts/fields.tsx";
+import { FINDING } from "../parts/finding-columns.tsx";
+import { type Fact, Facts, Panel } from "../parts/layout.tsx";
+import { MakeUp } from "../parts/make-up.tsx";
+import { Stamp } from "../parts/stamp.tsx";
+import { Answered, Empty, Warnings } from "../parts/states.tsx";
+import { Badge, Meter } from "../parts/status.tsx";
+import { type Column, Table } from "../parts/table.tsx";
+import { grouped, isNegative, range, roomText } from "../text/figures.ts";
+import { addDays, dayAndTime, instantOf, isDate, monthText, wallClock } from "../text/times.ts";
+import { CHECKS, MEASURES, standingOf, subjectOf } from "../text/words.ts";
+
+const PERIODS = [
+  ["1D", 0],
+  ["1W", 7],
+  ["1M", 30],
+  ["3M", 91],
+] as const;
+
+const { status, net, level, headroom, used, coming } = EXPOSURE;
+const linked: Column<ExposureRow> = {
+  ...EXPOSURE.subject,
+  cell: (row) => <a href={chartLink(row)}>{subjectOf(row)}</a>,
+};
+
+function zoomLink(span: Span | undefined): string {
+  return linkWith({ zoom: span?.map((at) => new Date(at).toISOString()) });
+}
+
+export function Holder({ holder }: { holder: string }): JSX.Element {
+  const { when, params } = useRoute();
+  const [product, month, from] = [params.get("product"), params.get("month"), params.get("from") ?? ""];
+  const asked = useAnswer<HistoryAnswer>({
+    path: "history",
+    query: { ...when, holder, product, month, from, points: 2000 },
+  });
+  const [start = 0, end = 0] = params.getAll("zoom").map(Date.parse);
+  return (
+    <Answered asked={asked}>
+      {(history) => (
+        <>
+          <Warnings warnings={history.warnings} />
+          <section class="panel">
+            <Choices history={history} from={from} />
+            <Standing history={history} />
+            {history.points.length === 0 ? (
+              <Empty icon="chart" title="The net has never left zero in this month" />
+            ) : (
+              <Chart
+                history={history}
+                since={isDate(from) ? instantOf(addDays(from, -1)) : undefined}
+                zoom={start < end ? [start, end] : undefined}
+                setZoom={(span) => go(zoomLink(span))}
+              />
+            )}
+          </section>
+          <Panel title="Accounts and contracts" note="They add up to the net." tools={<Stamp answer={history} />}>
+            {history.positions.length > 0 ? <MakeUp parts={history.positions} /> : <Empty title="Nothing is held" />}
+          </Panel>
+          <HolderFindings history={history} />
+          {history.exposures.length > 0 && (
+            <Panel title={`Every exposure in ${history.product}`}>
+              <Table
+                label="Exposures"
+                columns={[linked, status, used, net, level, headroom, coming]}
+                rows={history.exposures}
+                keyOf={exposureKey}
+              />
+            </Panel>
+          )}
+        </>
+      )}
+    </Answered>
+  );
+}
+
+function Choices({ history, from }: { history: HistoryAnswer; from: string }): JSX.Element {
+  const { product, month, choices, asOf, expiry } = history;
+  const months = choices.find((choice) => choice.product === product)?.months ?? [];
+  const lastDay = wallClock(Math.min(instantOf(asOf), Date.parse(expiry ?? "9999"))).slice(0, 10);
+  const shown = { product, month: month ?? "all", zoom: null };
+  return (
+    <header>
+      <h2>
+        {product} {monthText(month)}
+      </h2>
+      <div class="tools inline">
+        <SelectField
+          label="Product"
+          value={product}
+          set={(value) => go(linkWith({ ...shown, product: value, month: null }))}
+          options={choices.map((choice) => [choice.product, choice.product])}
+        />
+        <SelectField
+          label="Month"
+          value={shown.month}
+          set={(value) => go(linkWith({ ...shown, month: value }))}
+          options={[["all", "All months"], ...months.map((one) => [one, monthText(one)] as const)]}
+        />
+        <Segments
+          label="Period"
+          value={from}
+          set={(value) => go(linkWith({ ...shown, from: value }))}
+          options={[...PERIODS.map(([name, days]) => [addDays(lastDay, -days), name] as const), ["", "All"]]}
+        />
+      </div>
+    </header>
+  );
+}
+
+/** The month's tightest check, in figures. */
+function Standing({ history }: { history: HistoryAnswer }): JSX.Element | null {
+  const rows = history.exposures.filter(({ month }) => month === history.month);
+  const [row] = rows.sort((a, b) => Number(b.percentUsed) - Number(a.percentUsed));
+  if (!row) return null;
+  const next = nextChange(row);
+  const since =
+    row.status === "grace" && row.deadline
+      ? `Deadline ${dayAndTime(row.deadline)}`
+      : row.since && `Since ${dayAndTime(row.since)}`;
+  const facts: Fact[] = [
+    { name: "Status", value: <Badge standing={standingOf(row)} />, note: since && `${since} Chicago` },
+    {
+      name: "Net futures equivalents",
+      value: range(row.netLow, row.netHigh),
+      note: row.basis.startsWith("net") ? MEASURES[row.basis] : `Judged on ${grouped(row.size)} ${MEASURES[row.basis]}`,
+    },
+    { name: CHECKS[row.check], value: grouped(row.level), note: <Meter row={row} /> },
+    {
+      name: "Headroom",
+      value: grouped(row.headroom),
+      note:
+        row.net === null
+          ? "At worst: a delta is missing"
+          : isNegative(row.headroom)
+            ? "Over the level"
+            : "Left under the level",
+      tone: isNegative(row.headroom) ? row.status : undefined,
+    },
+  ];
+  if (next) {
+    facts.push({
+      name: `From ${dayAndTime(next.at)} Chicago`,
+      value: grouped(next.level),
+      note: <span class={wouldBreak(next) ? "toned violation" : ""}>{roomText(next.headroom)} if unchanged</span>,
+    });
+  }
+  return <Facts facts={facts} />;
+}
+
+function HolderFindings({ history }: { history: HistoryAnswer }): JSX.Element {
+  const { holder, findings, asOf } = history;
+  const { status, peak, level, cause, start, lasted, review, explain } = FINDING;
+  const zoom: Column<FindingRow> = {
+    head: "Chart",
+    cell: (row) => (
+      <a href={zoomLink(spanAround(row, instantOf(asOf)))} onClick={() => scrollTo(0, 0)}>
+        Zoom in
+      </a>
+    ),
+  };
+  const check: Column<FindingRow> = { head: "Check", cell: (row) => CHECKS[row.check] };
+  return (
+    <Panel
+      title="Findings on this chart"
+      tools={<a href={linkTo("findings", { holder })}>All of this holder's findings</a>}
+    >
+      {findings.length === 0 ? (
+        <Empty title="None in this month and period" />
+      ) : (
+        <Table
+          label="Findings"
+          columns={[status, check, peak, level, cause, start, lasted, review, zoom, explain]}
+          rows={findings.toSorted((a, b) => Date.parse(b.start) - Date.parse(a.start))}
+          keyOf={({ id }) => id}
+          pageSize={10}
+        />
+      )}
+    </Panel>
+  );
+}

@@ -1,0 +1,94 @@
+import type { ComponentChildren, JSX } from "preact";
+import type { ImportResult } from "../../index.ts";
+import { Events } from "../parts/events.tsx";
+import { FINDING } from "../parts/finding-columns.tsx";
+import { Facts, Panel, Verdict } from "../parts/layout.tsx";
+import { Warnings } from "../parts/states.tsx";
+import { type Column, Table } from "../parts/table.tsx";
+import { counted, grouped } from "../text/figures.ts";
+
+const UNKNOWN_COLUMNS: Column<ImportResult["unknown"][number]>[] = [
+  { head: "Symbol", kind: "name", cell: ({ symbol }) => symbol },
+  { head: "Account", kind: "name", cell: ({ account }) => account },
+  { head: "Rows", figure: ({ rows }) => rows },
+];
+
+const OPENING_COLUMNS: Column<ImportResult["openings"][number]>[] = [
+  { head: "Account", kind: "name", cell: ({ account }) => account },
+  { head: "Contract", cell: ({ symbol }) => symbol },
+  { head: "Date", cell: ({ date }) => date },
+  { head: "Lots", figure: ({ quantity }) => quantity },
+];
+
+const { status, holder, subject, peak, level, start, explain } = FINDING;
+const WORST_FIRST = ["violation", "grace", "indeterminate", "exceeded", "reportable"];
+
+/** What a dry run would do, or what an import did. */
+export function Imported({ result, tools }: { result: ImportResult; tools: ComponentChildren }): JSX.Element {
+  const { dryRun, appended, duplicates, skipped, notPositions, outcomes, reversed, unknown, openings, wouldAppend } =
+    result;
+  const [file] = result.files;
+  const findings = (result.findings ?? []).toSorted(
+    (a, b) => WORST_FIRST.indexOf(a.status) - WORST_FIRST.indexOf(b.status),
+  );
+  const violations = findings.filter((finding) => finding.status === "violation").length;
+  const rows = counted(appended, "row");
+  const title = dryRun
+    ? `Dry run: ${wouldAppend?.count === 0 ? "nothing new to append" : `${rows} would be appended`}`
+    : `Imported ${rows}${violations > 0 ? `, which opened ${counted(violations, "violation")}` : ""}`;
+  const tone = dryRun ? "exceeded" : violations > 0 ? "violation" : "ok";
+  const ignored = file?.ignoredColumns.length ? [`Columns ignored: ${file.ignoredColumns.join(", ")}.`] : [];
+  return (
+    <>
+      <div class="panel">
+        <Verdict tone={tone} icon={tone === "exceeded" ? "info" : tone} title={title} tools={tools}>
+          {file && `Read ${file.file} as ${file.kind}. `}
+          {file?.assumedZone && `Times with no zone were taken as ${file.assumedZone}. `}
+          {dryRun ? "Nothing is written yet." : `The ledger is at event ${grouped(result.sequence)}.`}
+        </Verdict>
+        <Facts
+          facts={[
+            { name: "New rows", value: grouped(appended), note: result.lastTradeDate && `to ${result.lastTradeDate}` },
+            { name: "Duplicates", value: grouped(duplicates) },
+            { name: "Skipped", value: grouped(skipped), tone: skipped > 0 ? "caution" : undefined },
+            { name: "Not positions", value: grouped(notPositions) },
+            {
+              name: "Option outcomes",
+              value: grouped(outcomes),
+              note: reversed > 0 && `${grouped(reversed)} reversed`,
+            },
+          ]}
+        />
+      </div>
+      <Warnings title="About this file" warnings={[...result.warnings, ...ignored]} />
+      {findings.length > 0 && (
+        <Panel title={`${counted(findings.length, "finding")} opened`}>
+          <Table
+            label="Findings opened"
+            columns={[status, holder, subject, peak, level, start, explain]}
+            rows={findings}
+            pageSize={15}
+          />
+        </Panel>
+      )}
+      {unknown.length > 0 && (
+        <Panel title="Skipped, and not counted" note="The rulebook lacks these. They stay flagged.">
+          <Table label="Skipped" columns={UNKNOWN_COLUMNS} rows={unknown} pageSize={10} />
+        </Panel>
+      )}
+      {openings.length > 0 && (
+        <Panel title="Opening positions derived">
+          <Table label="Opening positions" columns={OPENING_COLUMNS} rows={openings} pageSize={10} />
+        </Panel>
+      )}
+      {wouldAppend && wouldAppend.count > 0 && (
+        <Panel
+          title={`${counted(wouldAppend.count, "event")} to append`}
+          note={wouldAppend.count > wouldAppend.events.length && `The first ${wouldAppend.events.length} are shown.`}
+        >
+          <Events events={wouldAppend.events} isDraft />
+        </Panel>
+      )}
+    </>
+  );
+}

@@ -1,0 +1,166 @@
+import type { JSX } from "preact";
+import type { ExposureRow, FindingsAnswer, OverviewAnswer } from "../../index.ts";
+import { useAnswer } from "../link/asking.ts";
+import { useDesk } from "../link/desk.ts";
+import { linkTo, useRoute } from "../link/route.ts";
+import { useStore } from "../link/store.ts";
+import { connection, paused } from "../link/stream.ts";
+import { EXPOSURE, exposureKey } from "../parts/exposure-columns.tsx";
+import { Icon } from "../parts/icon.tsx";
+import { Panel, Verdict } from "../parts/layout.tsx";
+import { Stamp } from "../parts/stamp.tsx";
+import { Answered, Empty, Warnings } from "../parts/states.tsx";
+import { type Column, Table } from "../parts/table.tsx";
+import { counted, grouped } from "../text/figures.ts";
+import { dayAndTime, instantOf, spanText } from "../text/times.ts";
+import { MEANINGS, type Standing } from "../text/words.ts";
+import { Coming } from "./coming.tsx";
+import { Flags } from "./flags.tsx";
+import { byShareUsed } from "./holders.tsx";
+import { holdersWith, judge } from "./overview-verdict.ts";
+
+const NO_ACTIVITY = "No activity has been recorded.";
+
+export function Overview(): JSX.Element {
+  const { when } = useRoute();
+  const asked = useAnswer<OverviewAnswer & { stale?: boolean }>({ path: "overview", query: when });
+  // A violation that lasted ten minutes this morning is in no exposure now, and still needs someone's eye.
+  const unreviewed = useAnswer<FindingsAnswer>({
+    path: "findings",
+    query: { ...when, status: "violation", unreviewed: true, limit: 1 },
+  });
+  const [state, isPaused] = [useStore(connection), useStore(paused)];
+  const isConnected = state !== "lost" && state !== "stale" && !isPaused && !asked.trouble;
+  const awaiting = unreviewed.trouble || unreviewed.isWaiting ? undefined : unreviewed.answer?.total;
+
+  return (
+    <Answered asked={asked}>
+      {(overview) => {
+        const { attention, holders, warnings } = overview;
+        if (warnings.includes(NO_ACTIVITY)) return <Unstarted warnings={warnings} />;
+        const { tone, title, details } = judge(overview, {
+          isFresh: isConnected && !overview.stale,
+          unreviewed: awaiting,
+        });
+        const icon = tone === "caution" ? "warning" : tone === "plain" ? "info" : tone;
+        return (
+          <>
+            <div class="panel">
+              <Verdict tone={tone} icon={icon} title={title} tools={<Stamp answer={overview} />}>
+                {details.map((text) => `${text}. `).join("")}
+              </Verdict>
+              <Tallies overview={overview} unreviewed={awaiting} />
+            </div>
+            <Warnings warnings={warnings} />
+            {attention.length > 0 && (
+              <Panel title="Needs attention" note="Worst first. Figures are futures equivalents.">
+                <Table
+                  label="Needs attention"
+                  columns={attentionColumns(instantOf(overview.asOf))}
+                  rows={attention}
+                  keyOf={exposureKey}
+                  pageSize={10}
+                />
+              </Panel>
+            )}
+            <div class="columns">
+              <div class="stack">
+                <Panel
+                  title="Holders by share of the level used"
+                  tools={<a href={linkTo("holders")}>All {counted(holders.length, "holder")}</a>}
+                >
+                  {holders.length === 0 ? (
+                    <Empty title="No open positions" />
+                  ) : (
+                    <Table
+                      label="Holders"
+                      columns={HOLDER_COLUMNS}
+                      rows={byShareUsed(holders)}
+                      keyOf={({ holder }) => holder}
+                      pageSize={12}
+                    />
+                  )}
+                </Panel>
+                <Flags />
+              </div>
+              <Coming upcoming={overview.upcoming} now={instantOf(overview.asOf)} />
+            </div>
+          </>
+        );
+      }}
+    </Answered>
+  );
+}
+
+const { status, holder, subject, net, level, headroom, used } = EXPOSURE;
+const HOLDER_COLUMNS = [holder, subject, used, level, headroom, status];
+
+function attentionColumns(now: number): Column<ExposureRow>[] {
+  const when: Column<ExposureRow> = {
+    head: "When (Chicago)",
+    kind: "wide",
+    cell: ({ status, since, deadline }) =>
+      status === "grace" && deadline ? <b>Deadline {dayAndTime(deadline)}</b> : since && `Since ${dayAndTime(since)}`,
+    under: ({ status, since, deadline, missingDeltas: [first, ...more] }) => {
+      if (status === "grace" && deadline) return `${spanText(Date.parse(deadline) - now)} left`;
+      if (status === "indeterminate")
+        return `No delta for ${first}${more.length > 0 ? ` and ${more.length} more` : ""}`;
+      return since && `for ${spanText(now - Date.parse(since))}`;
+    },
+  };
+  const explain: Column<ExposureRow> = {
+    head: "Details",
+    cell: ({ findingId }) => findingId && <a href={linkTo(`findings/${findingId}`)}>Explain</a>,
+  };
+  return [status, holder, subject, net, level, headroom, when, explain];
+}
+
+function Tallies({ overview, unreviewed }: { overview: OverviewAnswer; unreviewed: number | undefined }): JSX.Element {
+  const { attention, holders, reportableHolders } = overview;
+  const { near } = useDesk().session;
+  const open = (status: string): string => linkTo("findings", { status, open: true });
+  const tallies: [Standing, string, number, string][] = [
+    ["violation", "Over a limit", holdersWith(attention, "violation"), open("violation")],
+    ["grace", "In grace", holdersWith(attention, "grace"), open("grace")],
+    ["indeterminate", "Undetermined", holdersWith(attention, "indeterminate"), open("indeterminate")],
+    ["exceeded", "Above accountability", holdersWith(attention, "exceeded"), open("exceeded")],
+    ["near", `Near: ${near}% or more`, holders.filter((row) => row.near).length, linkTo("holders", { status: "near" })],
+    ["reportable", "Reportable", reportableHolders, open("reportable")],
+  ];
+  return (
+    <div class="tallies">
+      {tallies.map(([standing, name, count, href]) => (
+        <a key={standing} href={href} class={count > 0 ? standing : "plain"} title={MEANINGS[standing]}>
+          <span>
+            <Icon name={standing} /> {name}
+          </span>
+          <b>{grouped(count)}</b> <small>{count === 1 ? "holder" : "holders"}</small>
+        </a>
+      ))}
+      <a
+        href={linkTo("findings", { status: "violation", unreviewed: true })}
+        class={unreviewed ? "reportable" : "plain"}
+      >
+        <span>
+          <Icon name="empty" /> To review
+        </span>
+        <b>{unreviewed === undefined ? "–" : grouped(unreviewed)}</b>{" "}
+        <small>{unreviewed === 1 ? "violation" : "violations"}</small>
+      </a>
+    </div>
+  );
+}
+
+function Unstarted({ warnings }: { warnings: readonly string[] }): JSX.Element {
+  return (
+    <>
+      <div class="panel">
+        <Empty title="Nothing has been checked: no activity is recorded">
+          An empty ledger is not an all-clear. <a href={linkTo("import")}>Import a file</a> of trades and opening
+          positions to begin.
+        </Empty>
+      </div>
+      <Warnings warnings={warnings.filter((warning) => warning !== NO_ACTIVITY)} />
+    </>
+  );
+}

@@ -1,0 +1,165 @@
+import type { ComponentChildren, JSX } from "preact";
+import type { FindingRow, ReplayAnswer } from "../../index.ts";
+import { useAnswer } from "../link/asking.ts";
+import { useDesk } from "../link/desk.ts";
+import { go, linkTo, linkWith, useRoute } from "../link/route.ts";
+import { useStore } from "../link/store.ts";
+import { head } from "../link/stream.ts";
+import { FINDING, lasted } from "../parts/finding-columns.tsx";
+import { Facts, Notice, Panel, Verdict } from "../parts/layout.tsx";
+import { Stamp } from "../parts/stamp.tsx";
+import { Answered, Empty, Warnings } from "../parts/states.tsx";
+import { Badge } from "../parts/status.tsx";
+import { type Column, Table } from "../parts/table.tsx";
+import { counted, grouped } from "../text/figures.ts";
+import { timeText } from "../text/times.ts";
+import { CAUSES, CHECKS, MEASURES, subjectOf } from "../text/words.ts";
+import { LevelEditor } from "./level-editor.tsx";
+
+type Pair = ReplayAnswer["changed"][number];
+
+const SIDE_COLUMNS: Column<FindingRow>[] = [
+  { ...FINDING.holder, under: (row) => <span title={CHECKS[row.check]}>{subjectOf(row)}</span> },
+  FINDING.peak,
+  FINDING.level,
+  { ...FINDING.start, under: lasted },
+];
+/** A finding that exists only under the other rules has no explanation to link to. */
+const GAINED: Column<FindingRow> = { head: "Finding", cell: ({ status }) => <Badge standing={status} /> };
+
+function compared(head: string, show: (row: FindingRow) => string): Column<Pair> {
+  const cell = ({ before, after }: Pair): ComponentChildren =>
+    show(before) === show(after) ? (
+      show(before)
+    ) : (
+      <>
+        <span class="quiet">{show(before)} →</span> <b>{show(after)}</b>
+      </>
+    );
+  return { head, cell, kind: "wide" };
+}
+
+const CHANGED_COLUMNS: Column<Pair>[] = [
+  {
+    head: "Finding",
+    kind: "wide",
+    cell: ({ before, after }) => (
+      <>
+        {FINDING.status.cell(before)}
+        {before.status !== after.status && <> → {GAINED.cell?.(after)}</>}
+      </>
+    ),
+  },
+  {
+    head: "Holder",
+    kind: "name",
+    cell: ({ before }) => FINDING.holder.cell(before),
+    under: ({ before }) => subjectOf(before),
+  },
+  compared("Level", ({ level }) => grouped(level)),
+  compared("Peak", ({ peak, basis }) => grouped(peak) + (basis.startsWith("net") ? "" : ` ${MEASURES[basis]}`)),
+  compared("Start (Chicago)", ({ start }) => timeText(start)),
+  compared("Lasted", lasted),
+  compared("Cause", ({ cause }) => (cause ? CAUSES[cause] : "")),
+];
+
+const HOLDER_COLUMNS: Column<ReplayAnswer["holders"][number]>[] = [
+  { head: "Holder", kind: "name", cell: ({ holder }) => <a href={linkTo("holders", { holder })}>{holder}</a> },
+  { head: "Gained", figure: ({ added }) => added },
+  { head: "Lost", figure: ({ removed }) => removed },
+  { head: "Changed", figure: ({ changed }) => changed },
+  { head: "Violations as ruled", figure: ({ violationsBefore }) => violationsBefore },
+  { head: "Violations as edited", figure: ({ violationsAfter }) => violationsAfter },
+];
+
+export function Replay(): JSX.Element {
+  const { when, params } = useRoute();
+  const { rules } = useDesk();
+  const set = params.getAll("set");
+  // A replay is dear, and is read like a report: it runs again only when asked.
+  const asked = useAnswer<ReplayAnswer>(set.length > 0 ? { path: "replay", body: { set, ...when } } : undefined, false);
+  const run = (edited: string[]): void =>
+    String(edited) === String(set) ? asked.again() : go(linkWith({ set: edited }));
+  return (
+    <>
+      <Answered asked={rules}>{({ summary }) => <LevelEditor summary={summary} set={set} run={run} />}</Answered>
+      {set.length === 0 ? (
+        <div class="panel">
+          <Empty icon="clock" title="What would other levels have caught?">
+            Edit a level above and run the replay, to see the findings that history would gain and lose.
+          </Empty>
+        </div>
+      ) : (
+        <Answered asked={asked}>{(replay) => <Difference replay={replay} set={set} again={asked.again} />}</Answered>
+      )}
+    </>
+  );
+}
+
+function Difference({ replay, set, again }: { replay: ReplayAnswer; set: string[]; again: () => void }): JSX.Element {
+  const { added, removed, changed, unchanged, holders, warnings } = replay;
+  const [latest, { knownAt }] = [useStore(head), useRoute().when];
+  const more = holders.reduce((total, one) => total + one.violationsAfter - one.violationsBefore, 0);
+  const violations =
+    more === 0 ? "as many violations" : counted(Math.abs(more), `${more > 0 ? "more" : "fewer"} violation`);
+  const title = holders.length === 0 ? "These levels would change no finding" : `These levels would give ${violations}`;
+  const rerun = (
+    <button type="button" onClick={again}>
+      Run again
+    </button>
+  );
+  return (
+    <>
+      {!knownAt && latest > replay.sequence && (
+        <Notice tone="caution" icon="warning" title="The ledger has moved on since this replay." tools={rerun} />
+      )}
+      <div class="panel">
+        <Verdict
+          tone={more > 0 ? "violation" : "plain"}
+          icon={more > 0 ? "violation" : "info"}
+          title={title}
+          tools={<Stamp answer={replay} />}
+        >
+          <code>replay {set.map((setting) => `--set ${setting}`).join(" ")}</code>
+        </Verdict>
+        <Facts
+          facts={[
+            { name: "Findings gained", value: grouped(added.length) },
+            { name: "Findings lost", value: grouped(removed.length) },
+            { name: "Changed", value: grouped(changed.length) },
+            { name: "Unchanged", value: grouped(unchanged) },
+            { name: "Holders affected", value: grouped(holders.length) },
+          ]}
+        />
+      </div>
+      <Warnings warnings={warnings} />
+      <div class="columns even">
+        <Side title="Gained" note="Only under the edited levels" first={GAINED} rows={added} />
+        <Side title="Lost" note="Only under the ledger's rulebook" first={FINDING.status} rows={removed} />
+      </div>
+      {changed.length > 0 && (
+        <Panel title="Changed" note="As ruled → as edited">
+          <Table label="Changed" columns={CHANGED_COLUMNS} rows={changed} pageSize={15} />
+        </Panel>
+      )}
+      {holders.length > 0 && (
+        <Panel title="By holder">
+          <Table label="By holder" columns={HOLDER_COLUMNS} rows={holders} pageSize={15} />
+        </Panel>
+      )}
+    </>
+  );
+}
+
+function Side(props: { title: string; note: string; first: Column<FindingRow>; rows: FindingRow[] }): JSX.Element {
+  const { title, note, first, rows } = props;
+  return (
+    <Panel title={title} note={note}>
+      {rows.length === 0 ? (
+        <Empty title={`No finding is ${title.toLowerCase()}`} />
+      ) : (
+        <Table label={title} columns={[first, ...SIDE_COLUMNS]} rows={rows} pageSize={15} />
+      )}
+    </Panel>
+  );
+}

@@ -1,0 +1,133 @@
+import type { JSX } from "preact";
+import { useState } from "preact/hooks";
+import type { Explanation, Review } from "../../index.ts";
+import { ask, type Trouble, troubleOf } from "../link/api.ts";
+import { useDesk } from "../link/desk.ts";
+import { linkWith, useRoute } from "../link/route.ts";
+import { submitted, TextField } from "../parts/fields.tsx";
+import { Notice, Panel } from "../parts/layout.tsx";
+import { Failure, Forbidden } from "../parts/states.tsx";
+import { grouped } from "../text/figures.ts";
+import { timeText } from "../text/times.ts";
+
+const VERDICTS = ["confirmed", "escalated", "false-positive", "no-action"];
+
+interface ReviewsProps {
+  explanation: Explanation;
+  onRecorded: () => void;
+}
+
+export function Reviews({ explanation, onRecorded }: ReviewsProps): JSX.Element {
+  const { reviews, gone, finding } = explanation;
+  const { session } = useDesk();
+  const { knownAt } = useRoute().when;
+  return (
+    <Panel title="Review" note={reviews.length === 0 && "Nobody has reviewed this finding."}>
+      {reviews.length > 0 && (
+        <ol class="reviews" aria-label="Reviews, latest first">
+          {reviews.toReversed().map((review) => (
+            <Recorded key={review.sequence} review={review} gone={gone} />
+          ))}
+        </ol>
+      )}
+      <div class="body">
+        {!session.scopes.includes("review") ? (
+          <Forbidden scope="review" action="record reviews" />
+        ) : gone ? (
+          <Notice tone="plain" icon="info" title="A finding that has gone takes no more reviews." />
+        ) : knownAt ? (
+          <Notice tone="plain" icon="clock" title="A review records the finding as it is known today.">
+            <a href={linkWith({ knownAt: null })}>Clear known-at</a> to see that, and review it.
+          </Notice>
+        ) : (
+          <ReviewForm id={finding.id} onRecorded={onRecorded} />
+        )}
+      </div>
+    </Panel>
+  );
+}
+
+function Recorded({ review, gone }: { review: Review; gone: boolean }): JSX.Element {
+  const { verdict, reviewer, recordedBy, recordedAt, sequence, note, changed, saw } = review;
+  return (
+    <li>
+      <b>{verdict}</b>
+      <small>
+        {reviewer}
+        {recordedBy !== reviewer && ` (written by ${recordedBy})`} · {timeText(recordedAt)} Chicago · event{" "}
+        {grouped(sequence)}
+      </small>
+      {note && <p>{note}</p>}
+      {changed && (
+        <Notice
+          tone="caution"
+          icon="warning"
+          title={gone ? "The finding has since gone." : "The finding has since changed."}
+        >
+          The reviewer saw a peak of {grouped(saw.peak)}, {saw.end ? `ending ${timeText(saw.end)}` : "still open"}.
+        </Notice>
+      )}
+    </li>
+  );
+}
+
+function ReviewForm({ id, onRecorded }: { id: string; onRecorded: () => void }): JSX.Element {
+  const { session } = useDesk();
+  const { asOf } = useRoute().when;
+  const [verdict, setVerdict] = useState("");
+  const [note, setNote] = useState("");
+  const [reviewer, setReviewer] = useState("");
+  const [state, setState] = useState<{ isBusy?: boolean; isDone?: boolean; trouble?: Trouble }>({});
+
+  const record = async (): Promise<void> => {
+    if (state.isBusy) return;
+    setState({ isBusy: true });
+    try {
+      await ask({
+        path: `findings/${id}/reviews`,
+        body: { verdict, note, reviewer: reviewer.trim() || undefined, asOf },
+      });
+    } catch (error) {
+      setState({ trouble: troubleOf(error) });
+      return;
+    }
+    setState({ isDone: true });
+    setVerdict("");
+    setNote("");
+    onRecorded();
+  };
+
+  return (
+    <form class="stack" onSubmit={submitted(record)}>
+      <TextField
+        label="Verdict"
+        value={verdict}
+        set={setVerdict}
+        suggestions={VERDICTS}
+        placeholder="confirmed, escalated, or your own word"
+        maxLength={200}
+        required
+      />
+      <div class="field">
+        <label for="note">Note</label>
+        <textarea
+          id="note"
+          rows={4}
+          maxLength={10_000}
+          value={note}
+          onInput={({ currentTarget }) => setNote(currentTarget.value)}
+        />
+      </div>
+      <TextField label="Reviewer" value={reviewer} set={setReviewer} placeholder={session.name ?? ""} maxLength={200} />
+      {state.trouble && <Failure trouble={state.trouble} />}
+      <div class="row">
+        <button type="submit" class="primary" aria-disabled={state.isBusy}>
+          Record the review
+        </button>
+        <span role="status" class="note">
+          {state.isDone ? "Recorded in the log." : "It joins the log for good."}
+        </span>
+      </div>
+    </form>
+  );
+}

@@ -1,0 +1,112 @@
+import type { JSX } from "preact";
+import type { ExposureRow, WhatIfAnswer } from "../../index.ts";
+import { useAnswer } from "../link/asking.ts";
+import { type Fields, go, linkWith, useRoute } from "../link/route.ts";
+import { EXPOSURE, exposureKey, wouldBreak } from "../parts/exposure-columns.tsx";
+import { type Fact, Facts, Panel, Verdict } from "../parts/layout.tsx";
+import { Stamp } from "../parts/stamp.tsx";
+import { Answered, Empty, Warnings } from "../parts/states.tsx";
+import { type Column, Table } from "../parts/table.tsx";
+import { counted, grouped, roomText } from "../text/figures.ts";
+import { dayAndTime } from "../text/times.ts";
+import { CHECKS, subjectOf } from "../text/words.ts";
+import { type Order, type Ticket, TicketForm, ticketFrom } from "./ticket.tsx";
+
+const { status, holder, net, level, headroom, used } = EXPOSURE;
+const whose: Column<ExposureRow> = {
+  ...holder,
+  under: (row) => `${subjectOf(row)}, ${CHECKS[row.check].toLowerCase()}`,
+};
+
+function orderOf({ account, side, quantity, symbol }: Order): object {
+  return { account: account || undefined, side, quantity: Number(quantity), symbol };
+}
+
+export function WhatIf(): JSX.Element {
+  const { when, params } = useRoute();
+  const ticket = ticketFrom(params);
+  const isWhole = Boolean(ticket.account && ticket.quantity && ticket.symbol);
+  const body = { ...orderOf(ticket), working: ticket.working.map(orderOf), ...when };
+  const asked = useAnswer<WhatIfAnswer>(isWhole ? { path: "what-if", body } : undefined);
+  const check = (fields: Fields): void => {
+    go(linkWith(fields));
+    asked.again();
+  };
+  // The last order's "allowed" must never stand beside this order's figures, even for a moment.
+  const current = asked.isWaiting ? { ...asked, answer: undefined } : asked;
+  return (
+    <div class="columns aside-first">
+      <TicketForm given={ticket} check={check} />
+      {isWhole ? (
+        <Answered asked={current}>{(answer) => <Room answer={answer} ticket={ticket} />}</Answered>
+      ) : (
+        <div class="panel">
+          <Empty icon="near" title="How much room is left?">
+            Fill in the ticket to see whether an order fits, for every holder that aggregates the account.
+          </Empty>
+        </div>
+      )}
+    </div>
+  );
+}
+
+function Room({ answer, ticket }: { answer: WhatIfAnswer; ticket: Ticket }): JSX.Element {
+  const { allowed, maxBuy, maxSell, symbol, holders, exposures, warnings } = answer;
+  const order = `${ticket.side} ${grouped(ticket.quantity)} ${symbol} for ${ticket.account}`;
+  const most = (name: string, lots: number | null): Fact =>
+    lots === null
+      ? { name, value: "No limit binds", note: "Accountability levels may still apply" }
+      : { name, value: grouped(lots), note: `contracts of ${symbol}` };
+  const changes = exposures.flatMap((row) => row.coming.map((change) => ({ row, change })));
+  const hasCaveat = warnings.length > 0 || exposures.some((row) => row.status !== "ok");
+  const [tone, icon] = allowed
+    ? hasCaveat
+      ? (["caution", "warning"] as const)
+      : (["ok", "ok"] as const)
+    : (["violation", "violation"] as const);
+  const columns: Column<(typeof changes)[number]>[] = [
+    { head: "Holder", kind: "name", cell: ({ row }) => holder.cell(row) },
+    { head: "Position", cell: ({ row }) => subjectOf(row), under: ({ change }) => CHECKS[change.check] },
+    { head: "From (Chicago)", cell: ({ change }) => dayAndTime(change.at) },
+    { head: "Level", figure: ({ change }) => change.level },
+    {
+      head: "Would leave",
+      cell: ({ change }) => roomText(change.headroom),
+      tone: ({ change }) => wouldBreak(change) && "toned violation",
+    },
+  ];
+  return (
+    <>
+      <div class="panel">
+        <Verdict tone={tone} icon={icon} title={`${allowed ? "Allowed" : "Not allowed"}: ${order}`}>
+          {allowed
+            ? "It puts no holder over a limit, or further over."
+            : "It could put a holder over a limit, or further over."}
+          {allowed && hasCaveat && " See what follows before sending it."}
+          {ticket.working.length > 0 && ` With ${counted(ticket.working.length, "working order")} at the worst.`}
+        </Verdict>
+        <Facts
+          facts={[
+            most("Most that can be bought", maxBuy),
+            most("Most that can be sold", maxSell),
+            { name: "Holders checked", value: grouped(holders.length), note: holders.join(", ") },
+          ]}
+        />
+      </div>
+      <Warnings warnings={warnings} />
+      <Panel title="After the order" note="In futures equivalents" tools={<Stamp answer={answer} />}>
+        <Table
+          label="Exposures after the order"
+          columns={[whose, status, used, net, level, headroom]}
+          rows={exposures}
+          keyOf={exposureKey}
+        />
+      </Panel>
+      {changes.length > 0 && (
+        <Panel title="Coming levels" note="If the order fills and nothing else changes">
+          <Table label="Coming levels" columns={columns} rows={changes} pageSize={10} />
+        </Panel>
+      )}
+    </>
+  );
+}
