@@ -1,4 +1,4 @@
-import fastify, { type FastifyInstance, type RouteOptions } from "fastify";
+import fastify, { type FastifyInstance, LogController, type RouteOptions } from "fastify";
 import type { z } from "zod";
 import { nearFrom } from "../ledger/answer/exposure-rows.ts";
 import { wholeNumber } from "../ledger/answer/query.ts";
@@ -41,7 +41,7 @@ export async function buildApp(ledger: Ledger, options: AppOptions = {}): Promis
   const rateLimit = wholeNumber(options.rateLimit ?? LIMITS.requestsPerSecond, "The rate limit", 0);
   const app = fastify({
     logger: { level: options.logLevel ?? "silent", stream: process.stderr },
-    disableRequestLogging: true,
+    logController: new LogController({ disableRequestLogging: true }),
     // A logger for each request would cost as much as answering it.
     childLoggerFactory: (logger) => logger,
     bodyLimit: LIMITS.jsonBytes,

@@ -9,28 +9,30 @@ import type { Answer } from "../ledger/answer/query.ts";
 const PIECE_ROWS = 250;
 const MOST_HEADER_WARNINGS = 10;
 
+/** Handlers return this rather than send it: an async handler that returns its reply pays for a wait on the socket. */
+export type Body = string | Readable;
+
 function begin(reply: FastifyReply, type: string): FastifyReply {
   return reply.header("content-type", type).header("cache-control", "no-store");
 }
 
-function sendPieces(reply: FastifyReply, pieces: AsyncIterable<string> | Iterable<string>): void {
-  async function* paced(): AsyncGenerator<string> {
+function paced(pieces: AsyncIterable<string> | Iterable<string>): Readable {
+  async function* withPauses(): AsyncGenerator<string> {
     for await (const piece of pieces) {
       yield piece;
       await setImmediate();
     }
   }
-  reply.send(Readable.from(paced(), { objectMode: false }));
+  return Readable.from(withPauses(), { objectMode: false });
 }
 
 function isLong(value: unknown): value is unknown[] {
   return Array.isArray(value) && value.length > PIECE_ROWS;
 }
 
-export function sendJson(reply: FastifyReply, answer: object): void {
+export function jsonBody(reply: FastifyReply, answer: object): Body {
   begin(reply, "application/json; charset=utf-8");
-  if (Object.values(answer).some(isLong)) sendPieces(reply, jsonPieces(answer));
-  else reply.send(JSON.stringify(answer));
+  return Object.values(answer).some(isLong) ? paced(jsonPieces(answer)) : JSON.stringify(answer);
 }
 
 function* jsonPieces(answer: object): Generator<string> {
@@ -51,12 +53,9 @@ function* jsonPieces(answer: object): Generator<string> {
 /** The ledger gives the same row objects until a book moves, so each is turned into JSON once. */
 const rowTexts = new WeakMap<ExposureRow, string>();
 
-export function sendExposures(reply: FastifyReply, answer: Answer & { exposures: ExposureRow[] }): void {
-  const { exposures, ...rest } = answer;
-  if (exposures.length > PIECE_ROWS) {
-    sendJson(reply, answer);
-    return;
-  }
+export function exposuresBody(reply: FastifyReply, answer: Answer & { exposures: ExposureRow[] }): Body {
+  const { exposures } = answer;
+  if (exposures.length > PIECE_ROWS) return jsonBody(reply, answer);
   let rows = "";
   for (const row of exposures) {
     let text = rowTexts.get(row);
@@ -66,16 +65,17 @@ export function sendExposures(reply: FastifyReply, answer: Answer & { exposures:
     }
     rows += rows === "" ? text : `,${text}`;
   }
-  begin(reply, "application/json; charset=utf-8").send(`${JSON.stringify(rest).slice(0, -1)},"exposures":[${rows}]}`);
+  begin(reply, "application/json; charset=utf-8");
+  return `${JSON.stringify({ ...answer, exposures: undefined }).slice(0, -1)},"exposures":[${rows}]}`;
 }
 
 /** A file has no place for what an answer says about itself, so that goes in headers. */
-export function sendFile(
+export function fileBody(
   reply: FastifyReply,
   { name, type }: { name: string; type: string },
   { asOf, sequence, warnings, stale = false }: Answer & { stale?: boolean },
   pieces: AsyncIterable<string> | Iterable<string>,
-): void {
+): Body {
   const listed = warnings.slice(0, MOST_HEADER_WARNINGS).map((text) => text.slice(0, 200));
   const escaped = (character: string): string => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
   begin(reply, `${type}; charset=utf-8`).headers({
@@ -87,7 +87,7 @@ export function sendFile(
     "ledger-warning-count": warnings.length,
     "ledger-warnings": JSON.stringify(listed).replace(/[^ -~]/g, escaped),
   });
-  sendPieces(reply, pieces);
+  return paced(pieces);
 }
 
 export async function* csvPieces(

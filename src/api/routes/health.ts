@@ -2,7 +2,7 @@ import { Registry } from "prom-client";
 import { z } from "zod";
 import type { Observer } from "../observing.ts";
 import { Denial } from "../problems.ts";
-import { sendJson } from "../sending.ts";
+import { jsonBody } from "../sending.ts";
 import type { Routes, Service } from "../service.ts";
 
 /** These need no token, so they say nothing of holders, or of where the store is. */
@@ -11,14 +11,14 @@ export function healthRoutes(app: Routes, { ledger, freshness }: Service, observ
   const about = (summary: string, answer: unknown) => ({ summary, tags: ["Running"], response: { 200: answer } });
 
   const health = about("The process is up", z.strictObject({ status: z.literal("ok") }));
-  app.get("/health", { schema: health, config }, (_request, reply) => sendJson(reply, { status: "ok" }));
+  app.get("/health", { schema: health, config }, async (_request, reply) => jsonBody(reply, { status: "ok" }));
 
   const state = z.strictObject({ status: z.literal("ready"), sequence: z.int(), stale: z.boolean() });
-  app.get("/ready", { schema: about("The store can be reached", state), config }, (_request, reply) => {
+  app.get("/ready", { schema: about("The store can be reached", state), config }, async (_request, reply) => {
     if (ledger.trouble) {
       throw new Denial(ledger.trouble.code, "The store cannot be read.", "The server's log says why.", 503);
     }
-    sendJson(reply, { status: "ready", sequence: ledger.head.sequence, stale: freshness.isStale });
+    return jsonBody(reply, { status: "ready", sequence: ledger.head.sequence, stale: freshness.isStale });
   });
 
   const metrics = about("Prometheus metrics", { content: { "text/plain": { schema: z.string() } } });

@@ -6,7 +6,7 @@ import { Page, type PageQuery } from "../paging.ts";
 import * as answers from "../schemas/answers.ts";
 import { queries } from "../schemas/requests.ts";
 import * as rows from "../schemas/rows.ts";
-import { csvPieces, sendExposures, sendFile, sendJson } from "../sending.ts";
+import { type Body, csvPieces, exposuresBody, fileBody, jsonBody } from "../sending.ts";
 import type { Routes, Service } from "../service.ts";
 
 const EVENT_COLUMNS = ["sequence", "type", "effectiveAt", "recordedAt", "recordedBy", "data", "source", "hash"];
@@ -22,7 +22,7 @@ interface List<Q, A extends Answer & Record<Key, object[]>, Key extends string> 
   ask(query: Q): Promise<A>;
   /** Where to put the count of rows, if `total` is taken. */
   countAs?: string;
-  send?(reply: FastifyReply, answer: A): void;
+  send?(reply: FastifyReply, answer: A): Body;
 }
 
 function listSchema<Query>(
@@ -38,29 +38,26 @@ function listSchema<Query>(
 export function listRoutes(app: Routes, { ledger, freshness, near }: Service): void {
   const config = { need: "read" } as const;
 
-  function sendCsv(reply: FastifyReply, name: string, answer: Answer, row: { shape: object }, all: object[]): void {
-    sendFile(reply, { name: `${name}.csv`, type: "text/csv" }, answer, csvPieces(Object.keys(row.shape), [all]));
+  function csvBody(reply: FastifyReply, name: string, answer: Answer, row: { shape: object }, all: object[]): Body {
+    return fileBody(reply, { name: `${name}.csv`, type: "text/csv" }, answer, csvPieces(Object.keys(row.shape), [all]));
   }
 
   function list<Q extends PageQuery, A extends Answer & Record<Key, object[]>, Key extends string>(
     one: List<Q, A, Key>,
   ): void {
-    const { name, key, countAs = "total", send = sendJson } = one;
+    const { name, key, countAs = "total", send = jsonBody } = one;
     const schema = listSchema(one.summary, one.query, one.answer);
     app.get(`/v1/${name}`, { schema, config: { ...config, frequent: name === "exposure" } }, async (request, reply) => {
       const page = new Page(name, request.query as Q);
       if (page.needs !== undefined) await freshness.reach(page.needs);
       const answer = freshness.marked(await one.ask(page.query));
       const all = answer[key] as object[];
-      if (page.query.format === "csv") sendCsv(reply, name, answer, one.row, all);
-      else {
-        const fields = answer as Record<PropertyKey, unknown>;
-        fields[key] = page.cut(all);
-        fields[countAs] = all.length;
-        fields.nextCursor = page.cursorTo(page.next(all.length), answer);
-        send(reply, answer);
-      }
-      return reply;
+      if (page.query.format === "csv") return csvBody(reply, name, answer, one.row, all);
+      const fields = answer as Record<PropertyKey, unknown>;
+      fields[key] = page.cut(all);
+      fields[countAs] = all.length;
+      fields.nextCursor = page.cursorTo(page.next(all.length), answer);
+      return send(reply, answer);
     });
   }
 
@@ -80,8 +77,8 @@ export function listRoutes(app: Routes, { ledger, freshness, near }: Service): v
     answer: answers.exposure,
     key: "exposures",
     row: rows.exposure,
-    ask: (query) => ledger.exposure({ near, ...query }),
-    send: sendExposures,
+    ask: (query) => ledger.exposure({ ...query, near: query.near ?? near }),
+    send: exposuresBody,
   });
   list({
     name: "flags",
@@ -128,9 +125,8 @@ export function listRoutes(app: Routes, { ledger, freshness, near }: Service): v
     const isWhole = page.query.format === "csv";
     const part = isWhole ? { limit: undefined } : { offset: page.offset, limit: page.limit };
     const answer = freshness.marked(await ledger.findings({ ...page.query, ...part }));
-    if (isWhole) sendCsv(reply, "findings", answer, rows.finding, answer.findings);
-    else sendJson(reply, { ...answer, nextCursor: page.cursorTo(page.next(answer.total), answer) });
-    return reply;
+    if (isWhole) return csvBody(reply, "findings", answer, rows.finding, answer.findings);
+    return jsonBody(reply, { ...answer, nextCursor: page.cursorTo(page.next(answer.total), answer) });
   });
 
   async function* eventPages(query: EventsQuery): AsyncGenerator<object[]> {
@@ -150,13 +146,17 @@ export function listRoutes(app: Routes, { ledger, freshness, near }: Service): v
     const answer = freshness.marked(await ledger.events({ ...page.query, ...part }));
     const whole = { ...page.query, knownAt: answer.sequence };
     if (format === "csv") {
-      sendFile(reply, { name: "events.csv", type: "text/csv" }, answer, csvPieces(EVENT_COLUMNS, eventPages(whole)));
-    } else if (format === "jsonl") {
-      sendFile(reply, { name: "events.jsonl", type: "application/jsonl" }, answer, eventLines(whole));
-    } else {
-      const total = type || account ? null : Math.max(0, answer.sequence - after);
-      sendJson(reply, { ...answer, total, nextCursor: page.cursorTo(answer.next, answer) });
+      return fileBody(
+        reply,
+        { name: "events.csv", type: "text/csv" },
+        answer,
+        csvPieces(EVENT_COLUMNS, eventPages(whole)),
+      );
     }
-    return reply;
+    if (format === "jsonl") {
+      return fileBody(reply, { name: "events.jsonl", type: "application/jsonl" }, answer, eventLines(whole));
+    }
+    const total = type || account ? null : Math.max(0, answer.sequence - after);
+    return jsonBody(reply, { ...answer, total, nextCursor: page.cursorTo(answer.next, answer) });
   });
 }

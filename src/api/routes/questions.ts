@@ -13,17 +13,14 @@ import { rulebookFrom } from "../rulebook-body.ts";
 import * as answers from "../schemas/answers.ts";
 import { bodies, paths, queries } from "../schemas/requests.ts";
 import * as rules from "../schemas/rules.ts";
-import { sendFile, sendJson } from "../sending.ts";
+import { type Body, fileBody, jsonBody } from "../sending.ts";
 import type { Routes, Service } from "../service.ts";
 
 /** The queries that answer with one object. */
 export function questionRoutes(app: Routes, { ledger, freshness, access, near, demo }: Service): void {
   const config = { need: "read" } as const;
   const about = (summary: string, answer: unknown) => ({ summary, tags: ["Queries"], response: { 200: answer } });
-  const send = (reply: FastifyReply, answer: Answer): FastifyReply => {
-    sendJson(reply, freshness.marked(answer));
-    return reply;
-  };
+  const send = (reply: FastifyReply, answer: Answer): Body => jsonBody(reply, freshness.marked(answer));
 
   const whatIf = { ...about("Pre-trade check", answers.whatIf), querystring: queries.whatIf, body: bodies.whatIf };
   app.post("/v1/what-if", { schema: whatIf, config: { ...config, frequent: true } }, async (request, reply) => {
@@ -50,15 +47,14 @@ export function questionRoutes(app: Routes, { ledger, freshness, access, near, d
     return send(reply, { ...explanation.finding, ...explanation });
   });
 
-  const overview = { ...about("What needs attention, and what is coming", answers.overview) };
-  app.get(
-    "/v1/overview",
-    { schema: { ...overview, querystring: queries.overview }, config },
-    async ({ query }, reply) => {
-      await freshness.reach(query.minSequence);
-      return send(reply, await ledger.overview({ near, ...query }));
-    },
-  );
+  const overview = {
+    ...about("What needs attention, and what is coming", answers.overview),
+    querystring: queries.overview,
+  };
+  app.get("/v1/overview", { schema: overview, config }, async ({ query }, reply) => {
+    await freshness.reach(query.minSequence);
+    return send(reply, await ledger.overview({ near, ...query }));
+  });
 
   const history = { ...about("One holder's net through time", answers.history), querystring: queries.history };
   app.get("/v1/history", { schema: history, config }, async ({ query }, reply) => {
@@ -74,8 +70,7 @@ export function questionRoutes(app: Routes, { ledger, freshness, access, near, d
       return send(reply, Object.assign(answer, { summary: describeRulebook(new Rulebook(answer.rulebook)) }));
     }
     const file = { name: "rulebook.yaml", type: "application/yaml" };
-    sendFile(reply, file, freshness.marked(answer), [rulebookToYaml(answer.rulebook)]);
-    return reply;
+    return fileBody(reply, file, freshness.marked(answer), [rulebookToYaml(answer.rulebook)]);
   });
 
   const contract = about("A contract's terms, expiry, underlying and level dates", rules.contract);
@@ -95,8 +90,7 @@ export function questionRoutes(app: Routes, { ledger, freshness, access, near, d
     await freshness.reach(query.minSequence);
     const { name = null, scopes = SCOPES } = token ?? {};
     const { sequence } = ledger.head;
-    sendJson(reply, { tokensRequired: access.tokensRequired, name, scopes, demo, near, sequence });
-    return reply;
+    return jsonBody(reply, { tokensRequired: access.tokensRequired, name, scopes, demo, near, sequence });
   });
 }
 

@@ -7,7 +7,7 @@ import { LIMITS } from "../limits.ts";
 import { rulebookFrom } from "../rulebook-body.ts";
 import * as answers from "../schemas/answers.ts";
 import { bodies, paths, queries, rowsBody } from "../schemas/requests.ts";
-import { sendJson } from "../sending.ts";
+import { type Body, jsonBody } from "../sending.ts";
 import type { Routes, Service } from "../service.ts";
 import { acceptUploads, headingsFrom, uploadedFiles } from "../uploads.ts";
 
@@ -57,10 +57,9 @@ export async function writeRoutes(app: Routes, { ledger, freshness }: Service): 
     { token }: FastifyRequest,
     reply: FastifyReply,
     work: (by: string | undefined) => Promise<object>,
-  ): Promise<FastifyReply> {
+  ): Promise<Body> {
     freshness.requireStore();
-    sendJson(reply, await work(token?.name));
-    return reply;
+    return jsonBody(reply, await work(token?.name));
   }
 
   for (const { kind, need, summary, columns, example } of ROWS) {
