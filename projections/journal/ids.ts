@@ -1,5 +1,6 @@
 import { roomFor, type Unpacker, widened } from "./columns.ts";
 
+const NONE = -1;
 const encoder = new TextEncoder();
 const decoder = new TextDecoder("utf-8", { ignoreBOM: true });
 
@@ -13,12 +14,15 @@ export class RowIds {
   private count = 0;
   /** Row + 1 in each used slot. */
   private table: Uint32Array | undefined;
+  /** Most systems count their ids upwards, and an id past the greatest is new with no look-up. Undefined if not known. */
+  private greatest: number | undefined = NONE;
 
   static unpack(from: Unpacker): RowIds {
     const ids = new RowIds();
     ids.bytes = from.next<Uint8Array>(Uint8Array);
     ids.ends = from.next<Uint32Array>(Uint32Array);
     ids.count = ids.ends.length;
+    ids.greatest = undefined;
     return ids;
   }
 
@@ -29,6 +33,7 @@ export class RowIds {
   /** Rows that the ledger makes itself have the id "", which cannot be found. */
   add(id: string): void {
     const end = this.spell(id);
+    if (this.isPastGreatest(end)) this.greatest = this.count;
     if (this.count === this.ends.length) this.ends = widened(this.ends, roomFor(this.count));
     this.ends[this.count++] = end;
     if (!this.table) return;
@@ -38,18 +43,14 @@ export class RowIds {
 
   /** The row with this id, or -1. */
   find(id: string): number {
-    const table = this.table ?? this.index();
     const start = this.startOf(this.count);
     const length = this.spell(id) - start;
-    const { bytes } = this;
+    if (this.isPastGreatest(start + length)) return -1;
+    const table = this.table ?? this.index();
     const mask = table.length - 1;
     for (let slot = this.hash(start, start + length) & mask; table[slot]; slot = (slot + 1) & mask) {
       const row = (table[slot] as number) - 1;
-      const other = this.startOf(row);
-      if ((this.ends[row] as number) - other !== length) continue;
-      let same = 0;
-      while (same < length && bytes[other + same] === bytes[start + same]) same++;
-      if (same === length) return row;
+      if (this.compare(start + length, row) === 0) return row;
     }
     return -1;
   }
@@ -60,11 +61,27 @@ export class RowIds {
 
   truncate(count: number): void {
     this.count = count;
-    this.table = undefined;
+    this.table = this.greatest = undefined;
   }
 
   private startOf(row: number): number {
     return row === 0 ? 0 : (this.ends[row - 1] as number);
+  }
+
+  private isPastGreatest(end: number): boolean {
+    return this.greatest === NONE || (this.greatest !== undefined && this.compare(end, this.greatest) > 0);
+  }
+
+  /** The id just spelt, against a row's: by length, and then byte by byte. */
+  private compare(end: number, row: number): number {
+    const { bytes } = this;
+    const start = this.startOf(this.count);
+    const other = this.startOf(row);
+    let difference = end - start - ((this.ends[row] as number) - other);
+    for (let at = 0; difference === 0 && start + at < end; at++) {
+      difference = (bytes[start + at] as number) - (bytes[other + at] as number);
+    }
+    return difference;
   }
 
   /** Writes the id just past the last one, and returns where it ends. */

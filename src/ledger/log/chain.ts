@@ -14,8 +14,10 @@ export type ChainedEvent = LedgerEvent & { hash: string };
  * The one encoding that is hashed: an event's body is its JSON with no white space, kept by every store as it was
  * written, and its hash is SHA-256 of the previous hash (in hex; nothing for the first event) followed by the body.
  */
-export function chained(previousHash: string, body: string): string {
-  return hash("sha256", previousHash + body, "hex");
+export function link(previousHash: string, sequence: number, body: string): StoredEvent {
+  const hashed = previousHash + body;
+  // Hashing has just laid the text out in one piece, which a slice of it shares and the body itself does not.
+  return { sequence, hash: hash("sha256", hashed, "hex"), body: hashed.slice(previousHash.length) };
 }
 
 /** What all the events of one write share, as it stands in a body after the sequence number. */
@@ -41,7 +43,7 @@ export function damaged(message: string): Refusal {
 export function checkLink(previous: Head, event: StoredEvent): void {
   const expected = previous.sequence + 1;
   if (event.sequence !== expected) throw damaged(`event ${expected} is missing`);
-  if (chained(previous.hash, event.body) !== event.hash) {
+  if (link(previous.hash, expected, event.body).hash !== event.hash) {
     throw damaged(`event ${expected} does not match its hash, so it has been edited, moved or corrupted`);
   }
 }

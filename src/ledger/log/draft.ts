@@ -5,7 +5,7 @@ import { type Problem, Problems } from "../../domain/refusal.ts";
 import { formatInstant, type Instant } from "../../domain/time.ts";
 import type { Rulebook } from "../../rulebook/rulebook.ts";
 import type { Head, StoredEvent } from "../../store/port.ts";
-import { chained, decode, writeFields } from "./chain.ts";
+import { decode, link, writeFields } from "./chain.ts";
 import type { Replica } from "./replica.ts";
 import { Spool } from "./spool.ts";
 
@@ -69,14 +69,12 @@ export class Draft {
       this.changes,
       effective,
     );
-    const when = effectiveAt === null ? "null" : `"${effectiveAt}"`;
-    const where = origin ? `${origin.prefix}${line}}` : "null";
-    this.spool.add(`"type":"${type}","effectiveAt":${when},"source":${where},"data":${JSON.stringify(data)}}`);
+    this.spool.add(JSON.stringify({ type, effectiveAt, data }));
 
     const at = sequence - this.after - 1;
     if (at === this.lines.length) this.lines = widened(this.lines, roomFor(at));
     this.lines[at] = line;
-    if (this.origins.at(-1)?.[1] !== origin) this.origins.push([sequence, origin]);
+    if (at === 0 || this.origins.at(-1)?.[1] !== origin) this.origins.push([sequence, origin]);
   }
 
   /** The file and line that one of this write's events came from. */
@@ -91,11 +89,16 @@ export class Draft {
     const shared = `,${writeFields({ writeEnd: this.sequence, recordedAt, recordedBy })},`;
     let sequence = this.after;
     let hash = previousHash;
-    for (const lines of this.spool.pages()) {
-      yield lines.map((line) => {
-        const body = `{"sequence":${++sequence}${shared}${line}`;
-        hash = chained(hash, body);
-        return { sequence, body, hash };
+    let run = 0;
+    for (const facts of this.spool.pages()) {
+      yield facts.map((fact) => {
+        sequence++;
+        if (this.origins[run + 1]?.[0] === sequence) run++;
+        const origin = this.origins[run]?.[1];
+        const source = origin ? `${origin.prefix}${this.lines[sequence - this.after - 1]}}` : "null";
+        const event = link(hash, sequence, `{"sequence":${sequence}${shared}"source":${source},${fact.slice(1)}`);
+        hash = event.hash;
+        return event;
       });
     }
     this.head = { sequence, hash };

@@ -5,8 +5,9 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { Refusal } from "../../domain/refusal.ts";
 
-const PAGE_LINES = 2000;
-const MOST_IN_MEMORY = 128 * 2 ** 20;
+/** Few enough that a page is an ordinary string: a larger one has memory mapped for it alone, which is slow. */
+const PAGE_LINES = 400;
+const MOST_IN_MEMORY = 16 * 2 ** 20;
 
 /** Holds a write's events from when they are decided until they are appended: in memory, then in a temporary file. */
 export class Spool {
@@ -14,13 +15,14 @@ export class Spool {
   private heldBytes = 0;
   private readonly spilled: number[] = [];
   private file: number | undefined;
+  private buffer: Buffer | undefined;
   private lines: string[] = [];
 
   add(line: string): void {
     if (this.lines.push(line) < PAGE_LINES) return;
     const page = this.lines.join("\n");
     this.lines = [];
-    if (this.heldBytes >= MOST_IN_MEMORY) this.spill(Buffer.from(page));
+    if (this.heldBytes >= MOST_IN_MEMORY) this.spill(page);
     else {
       this.held.push(page);
       this.heldBytes += page.length;
@@ -31,7 +33,7 @@ export class Spool {
     for (const page of this.held) yield page.split("\n");
     let position = 0;
     for (const size of this.spilled) {
-      const page = Buffer.allocUnsafe(size);
+      const page = this.bufferFor(size).subarray(0, size);
       if (readSync(this.file as number, page, 0, size, position) !== size) throw new Error("The spool was cut short.");
       position += size;
       // Decoding UTF-8 is ten times slower than copying, and most pages have nothing to decode.
@@ -45,7 +47,12 @@ export class Spool {
     this.file = undefined;
   }
 
-  private spill(page: Buffer): void {
+  private bufferFor(size: number): Buffer {
+    if (!this.buffer || this.buffer.length < size) this.buffer = Buffer.allocUnsafe(size * 2);
+    return this.buffer;
+  }
+
+  private spill(text: string): void {
     try {
       if (this.file === undefined) {
         const path = join(tmpdir(), `position-ledger-${randomUUID()}`);
@@ -53,6 +60,8 @@ export class Spool {
         // With no name, it goes when the process does, however that ends.
         unlinkSync(path);
       }
+      const buffer = this.bufferFor(text.length * 3);
+      const page = buffer.subarray(0, buffer.write(text));
       writeFileSync(this.file, page);
       this.spilled.push(page.length);
     } catch (error) {

@@ -25,7 +25,7 @@ interface Waiting {
 type Decision = Waiting & ({ draft?: Draft; result: unknown } | { error: unknown });
 
 const MOST_TRIES = 60;
-const PAGE_EVENTS = 2000;
+const PAGE_EVENTS = 400;
 
 /**
  * The one way into the log. Writes that arrive while another is being made durable are decided in turn, each all or
