@@ -22,10 +22,34 @@ export function jsonOf(body: Buffer): unknown {
     const remedy = "Send JSON. Files go to POST /v1/imports.";
     throw new Refusal("usage", `The body is not JSON: ${(error as Error).message}.`, remedy);
   }
+  if (hasKeyTwice(text, value)) {
+    throw new Refusal("usage", "An object in the body has the same key twice.", "Remove one of them.");
+  }
   if (!MAY_BE_LONG.test(text)) return value;
   const kept = (whole: string, number?: string): string =>
     number && MAY_BE_LONG.test(` ${number}`) && !isExact(number) ? JSON.stringify({ [LONG_NUMBER]: number }) : whole;
   return JSON.parse(text.replace(TEXT_OR_NUMBER, kept));
+}
+
+/** `JSON.parse` keeps the last of two equal keys and says nothing, but then there are fewer keys than colons. */
+function hasKeyTwice(text: string, value: unknown): boolean {
+  let colons = 0;
+  let isQuoted = false;
+  for (let at = 0; at < text.length; at++) {
+    const character = text[at];
+    if (character === "\\") at++;
+    else if (character === '"') isQuoted = !isQuoted;
+    else if (character === ":" && !isQuoted) colons++;
+  }
+  const pending = [value];
+  while (pending.length > 0) {
+    const next = pending.pop();
+    if (typeof next !== "object" || next === null) continue;
+    const members = Object.values(next);
+    if (!Array.isArray(next)) colons -= members.length;
+    for (const member of members) if (typeof member === "object") pending.push(member);
+  }
+  return colons > 0;
 }
 
 function isExact(number: string): boolean {
