@@ -9,25 +9,25 @@ import { beside, CLI, median, serving } from "./processes.ts";
 const CONNECTIONS = 32;
 const SECONDS = 3;
 const ROUNDS = 3;
-/** Just after the last trade of the history, so that the answers are of the present and hold open positions. */
-const NOW = `${AS_OF}T22:30:00Z`;
+const NOW = `${AS_OF}T22:05:00Z`;
 
 let sent = 0;
+let posted = 0;
 const holder = (): string => accountName(sent++ % ACCOUNTS);
 
 const REQUESTS = {
-  exposure: () => ({ method: "GET", path: `/v1/exposure?holder=${holder()}&asOf=${NOW}` }),
+  exposure: () => ({ method: "GET", path: `/v1/exposure?holder=${holder()}` }),
   whatIf: () => {
-    const order = { account: holder(), symbol: "BTCZ24", side: "buy", quantity: 10, asOf: NOW };
+    const order = { account: holder(), symbol: "BTCZ24", side: "buy", quantity: 10 };
     return { method: "POST", path: "/v1/what-if", body: JSON.stringify(order) };
   },
   trade: () => {
     const side = Math.floor(sent / ACCOUNTS) % 2 ? "sell" : "buy";
     const row = {
       id: `post ${sent}`,
-      time: new Date().toISOString(),
+      time: new Date(Date.parse(NOW) + posted++).toISOString(),
       account: holder(),
-      symbol: "BTCZ50",
+      symbol: "BTCZ24",
       side,
       quantity: 1,
     };
@@ -43,7 +43,7 @@ interface Load {
 
 /** Bounded in time, and to loopback. Queries cycle through every account; each trade is a new one. */
 async function load(url: string, headers: Record<string, string>, kind: Kind, duration: number): Promise<Load> {
-  const make = REQUESTS[kind];
+  const make: () => autocannon.Request = REQUESTS[kind];
   const requests: autocannon.Request[] =
     kind === "trade"
       ? [{ setupRequest: (request) => ({ ...request, ...make() }) }]
@@ -79,14 +79,14 @@ export async function httpFigures(folder: string, path: string): Promise<Figure[
   await ledger.close();
   const headers = { authorization: `Bearer ${secret}`, "content-type": "application/json" };
 
-  return serving(CLI, ["serve", "--ledger", path, "--port", "0"], async (ours) => {
+  return serving(CLI, ["serve", "--ledger", path, "--port", "0"], NOW, async (ours) => {
     const answers = join(folder, "answers.json");
     const [exposure, whatIf] = [
       await typicalAnswer(ours, headers, "exposure"),
       await typicalAnswer(ours, headers, "whatIf"),
     ];
     writeFileSync(answers, JSON.stringify({ exposure, whatIf }));
-    return serving(beside("bare-server.js"), [answers, join(folder, "bare.db")], async (bare) => {
+    return serving(beside("bare-server.js"), [answers, join(folder, "bare.db")], NOW, async (bare) => {
       const compare = async (kind: Kind, work: string, least: number): Promise<Figure[]> => {
         const loads: [Load[], Load[]] = [[], []];
         for (const url of [ours, bare]) await load(url, headers, kind, 2);

@@ -51,8 +51,16 @@ export async function race<Contenders extends (() => Promise<Run>)[]>(
 }
 
 /** Starts a server that prints its loopback URL on standard error, and stops it when `use` is done. */
-export async function serving<T>(script: string, args: string[], use: (url: string) => Promise<T>): Promise<T> {
-  const child = spawn(process.execPath, [script, ...args], { stdio: ["ignore", "ignore", "pipe"] });
+export async function serving<T>(
+  script: string,
+  args: string[],
+  now: string,
+  use: (url: string) => Promise<T>,
+): Promise<T> {
+  const child = spawn(process.execPath, ["--import", beside("clock.js"), script, ...args], {
+    stdio: ["ignore", "ignore", "pipe"],
+    env: { ...process.env, BENCH_NOW: now },
+  });
   const closed = once(child, "close");
   try {
     return await use(await urlOf(child));
