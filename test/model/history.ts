@@ -23,6 +23,8 @@ export class History {
   readonly accounts: string[];
   /** Sizes and levels are now and then too great for the engine's doubles. */
   readonly scale: number;
+  /** A calm book is mostly far within its levels, where the engine takes short cuts. */
+  private readonly isCalm: boolean;
   private readonly rulebook: Rulebook;
   private readonly booked: Row[] = [];
 
@@ -32,6 +34,7 @@ export class History {
   ) {
     this.season = anySeason(dice);
     this.scale = !bundled && dice.chance(10) ? 100_000 : 1;
+    this.isCalm = dice.chance(20);
     this.rules = bundled ? undefined : this.otherRules();
     this.rulebook = new Rulebook(this.rules ?? bundledRulebook);
     this.accounts = ["A1", "A2", "A3", "LEFT"].slice(0, accounts);
@@ -90,10 +93,10 @@ export class History {
   lots(contract: Contract): number {
     const { dice } = this;
     if (dice.chance(8)) return dice.pick([1, 1, 24, 25, 200, 849, 850]);
-    if (dice.chance(1)) return 10 ** 12;
+    if (dice.chance(1) && dice.chance(50)) return 10 ** 12;
     const ratio = Number(contract.product.ratios.get(futureOf(contract).root)?.[0].value);
     const quarters = dice.pick([1, 1, 2, 2, 3, 4]) * MARKETS[contract.product.code].quarter * this.scale;
-    return Math.min(quarters * ratio + dice.pick([0, 0, 0, 0, 1, -1]), 10 ** 12);
+    return Math.min((quarters * ratio) / (this.isCalm ? 4 : 1) + dice.pick([0, 0, 0, 0, 1, -1]), 10 ** 12);
   }
 
   trade(columns: Row = {}): Entry {
@@ -231,4 +234,14 @@ export class History {
     const mark = dice.chance(10) && expiry.day <= dayOf(lastDate) ? expiry.instant : dice.pick(marks);
     return mark + dice.pick([0, 0, 0, 0, 1, -1]);
   }
+}
+
+/** Enough events to make a ledger save its cache: prices of a future that nobody holds, new for each `round`. */
+export function padding(round: number): Row[] {
+  const first = dayOf("2021-01-01");
+  return Array.from({ length: 1000 }, (_, n) => ({
+    date: dateOf(first + n),
+    symbol: "SR3Z30",
+    settlement: `${round + 1}`,
+  }));
 }

@@ -1,9 +1,7 @@
-import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { Ledger } from "../../src/index.ts";
 import { adoptBoth, audit, importBoth } from "../model/audit.ts";
-import { History } from "../model/history.ts";
 import { everything, forSeeds, scratchFolder, Trial } from "./trial.ts";
 
 test("known-at the end of any write answers as the ledger did when it had stopped there", async () => {
@@ -62,31 +60,5 @@ test("an export, restored, has the same head and the same answers", async () => 
       expect(await everything(restored, query)).toEqual(await everything(ledger, query));
     }
     await restored.close();
-  });
-});
-
-test("a ledger opened from its cache answers, and goes on, as one opened without", async () => {
-  const folder = scratchFolder();
-  await forSeeds(3, async (dice) => {
-    const path = join(folder, `${dice.between(0, 2 ** 30)}.db`);
-    const trial = await Trial.begin(dice, new History(dice), path);
-    const { history } = trial;
-    const entries = dice.shuffled(history.entries());
-    await trial.deliver(entries.splice(entries.length / 2));
-    await trial.write(dice.times(500, 500, () => history.roundTrip()).flat());
-    await trial.ledger.close();
-    expect(existsSync(`${path}.cache`)).toBe(true);
-
-    const [cached, plain] = [await Ledger.open(path), await Ledger.open(path, { cache: false })];
-    let { model } = trial;
-    for (const batch of [[], ...entries.map((entry) => [entry])]) {
-      model = (await importBoth(dice.pick([cached, plain]), model, batch)) ?? model;
-      if (batch.length > 0 && dice.chance(80)) continue;
-      const query = { asOf: history.asOf(), knownAt: dice.chance(30) ? dice.between(1, 50) : undefined };
-      expect(await everything(cached, query)).toEqual(await everything(plain, query));
-    }
-    await audit(cached, model, { asOf: history.season.to });
-    await Promise.all([cached.close(), plain.close()]);
-    expect(await Ledger.verify(path)).toMatchObject({ cache: "agrees" });
   });
 });

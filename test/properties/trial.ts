@@ -28,7 +28,7 @@ export class Trial {
   constructor(
     readonly dice: Dice,
     readonly history: History,
-    readonly ledger: Ledger,
+    public ledger: Ledger,
   ) {}
 
   static async begin(dice: Dice, history = new History(dice), location = ":memory:"): Promise<Trial> {
