@@ -137,8 +137,8 @@ export class Ledger {
       const imported = await importInto(draft, sources, options);
       return options.findings ? Object.assign(imported, { findings: [] }) : imported;
     };
-    return this.write(options, decide, (draft, result, commit) => {
-      if (options.findings) result.findings = openedBy(() => this.view({}), draft.changes, commit);
+    return this.write(options, decide, async (draft, result, commit) => {
+      if (options.findings) result.findings = await openedBy(() => this.view({}), draft.changes, commit);
       else commit();
     });
   }

@@ -3,6 +3,7 @@ import type { Changes } from "../../../projections/journal/journal.ts";
 import type { Projection } from "../../../projections/projection.ts";
 import type { Timeline } from "../../../projections/timeline.ts";
 import type { Moment } from "../../domain/time.ts";
+import { Pace } from "../pace.ts";
 import { type ExposureRow, exposureRows } from "./exposure-rows.ts";
 import { type FindingRow, findingRow, idOf, type Owner } from "./finding-rows.ts";
 import type { View } from "./view.ts";
@@ -137,23 +138,25 @@ export class Watch {
   }
 }
 
-/** The findings that `commit` opens, among those of the holders that its write touches. */
-export function openedBy(present: () => View, changes: Changes, commit: () => void): FindingRow[] {
+/** The findings that `commit` opens, among those of the holders that its write touches. Queries go on meanwhile. */
+export async function openedBy(present: () => View, changes: Changes, commit: () => void): Promise<FindingRow[]> {
   const sightings = new Sightings();
-  const lookAround = (found?: Change[]): void => {
+  const pace = new Pace();
+  const lookAround = async (found?: Change[]): Promise<void> => {
     const view = present();
     const { projection } = view;
     const touched = (): string[] => [...changes.accounts].flatMap(({ name }) => projection.holders.holdersOf(name));
     for (const holder of changes.isGeneral ? projection.names() : new Set(touched())) {
+      if (pace.isDue) await pace.pause();
       sightings.look(view, projection, holder, found);
     }
   };
   const found: Change[] = [];
   try {
-    lookAround();
+    await lookAround();
   } finally {
     commit();
   }
-  lookAround(found);
+  await lookAround(found);
   return found.flatMap((change) => (change.type === "opened" ? [change.finding] : []));
 }

@@ -13,7 +13,7 @@ export interface Write<Result> {
   /** Records events in the draft, or refuses. It runs again, on a new draft, if another writer got in first. */
   decide(draft: Draft): Promise<Result> | Result;
   /** Wraps the instant at which the write becomes part of the present, to see what it changed. */
-  around?(draft: Draft, result: Result, commit: () => void): void;
+  around?(draft: Draft, result: Result, commit: () => void): Promise<void>;
 }
 
 interface Waiting {
@@ -97,7 +97,7 @@ export class Writer {
       if ("error" in decision || !decision.draft) continue;
       const { draft, write, result } = decision;
       const commit = (): void => replica.commit(draft.head as Head, draft.recordedAt, draft.changes);
-      if (write.around) write.around(draft, result, commit);
+      if (write.around) await write.around(draft, result, commit);
       else commit();
       draft.discard();
     }
