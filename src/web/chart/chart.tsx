@@ -87,13 +87,13 @@ export function Chart({ history, since, zoom, setZoom }: ChartProps): JSX.Elemen
         {place && <i class="spot" style={{ left: `${place.x}px`, top: `${place.y}px` }} />}
         <div aria-live={reading?.byKey === false ? "off" : "polite"}>
           {reading && place && (
-            <div class="read-out" style={{ left: `${place.box}px` }}>
+            <div class={place.isHigh ? "read-out low" : "read-out"} style={{ left: `${place.box}px` }}>
               <ReadOut picture={picture} reading={reading} />
             </div>
           )}
         </div>
       </div>
-      <Legend picture={picture} />
+      <Legend picture={picture} span={span} />
       <div class="foot">
         <span>
           Times in Chicago. Drag to zoom.
@@ -125,13 +125,14 @@ function readingNear(picture: Picture, { at, pixel }: { at: number; pixel: numbe
 
 const READ_OUT_WIDTH = 270;
 
-function placeOf(plot: uPlot, { at, step }: Reading): { x: number; y: number; box: number } {
+function placeOf(plot: uPlot, { at, step }: Reading): { x: number; y: number; box: number; isHigh: boolean } {
   const { low = 0, high = 0 } = step ?? {};
   const x = plot.over.offsetLeft + plot.valToPos(at, "x");
   const y = plot.over.offsetTop + plot.valToPos(high > -low ? high : low, "y");
   return {
     x,
     y,
+    isHigh: y < plot.height / 2,
     box: Math.max(0, x > plot.width / 2 ? x - READ_OUT_WIDTH - 14 : Math.min(x + 14, plot.width - READ_OUT_WIDTH)),
   };
 }

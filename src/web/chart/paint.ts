@@ -46,8 +46,10 @@ export class Painter {
     pen.font = fontOf(600);
     pen.textBaseline = "middle";
     pen.textAlign = "left";
-    this.future();
+    this.wash("ink", 0.03, [[this.x(this.picture.now), 0, this.width + 20, this.height]]);
+    this.area();
     this.shades();
+    this.moments();
     pen.beginPath();
     pen.rect(0, 0, this.width, this.height);
     pen.clip();
@@ -85,25 +87,49 @@ export class Painter {
   }
 
   /** A label that would cover another is left out; the read-out still has it. */
-  private label(text: string, colour: string, x: number, y: number): void {
+  private label(text: string, colour: string, x: number, y: number): boolean {
     const { pen } = this;
     const { width } = pen.measureText(text);
     const left = Math.max(2, Math.min(x, this.width - width - 2));
     const box: Box = [left - 3, y - 7, left + width + 3, y + 7];
-    if (this.labelled.some(([l, t, r, b]) => l < box[2] && box[0] < r && t < box[3] && box[1] < b)) return;
+    if (this.labelled.some(([l, t, r, b]) => l < box[2] && box[0] < r && t < box[3] && box[1] < b)) return false;
     this.labelled.push(box);
     pen.fillStyle = colourOf(colour);
     pen.fillText(text, left, y);
+    return true;
   }
 
-  private future(): void {
+  /** What is certainly held; and, ahead, by how much it would be over each limit. */
+  private area(): void {
+    const { steps, treads, now } = this.picture;
+    const zero = this.y(0);
+    const certain = within(steps, this.span).map(({ from, to, low, high }): Box => {
+      const y = this.y(low > 0 ? low : Math.min(high, 0));
+      return [this.x(from), Math.min(y, zero), this.x(to), Math.max(y, zero)];
+    });
+    this.wash("net", 0.08, certain);
+    const { low = 0, high = 0 } = steps.at(-1) ?? {};
+    const held = high > -low ? high : low;
+    const excesses = treads
+      .filter(({ check, level, to }) => isLimit(check) && to > now && Math.abs(held) > Number(level))
+      .map(
+        ({ from, to, level }): Box => [
+          this.x(Math.max(from, now)),
+          this.y(held),
+          this.x(to),
+          this.y(Math.sign(held) * Number(level)),
+        ],
+      );
+    this.wash("violation", 0.08, excesses);
+  }
+
+  private moments(): void {
     const { now, expiry } = this.picture;
     const isShown = (at: number | null): at is number => at !== null && at >= this.span[0] && at <= this.span[1];
-    this.wash("ink", 0.035, [[this.x(now), 0, this.width + 20, this.height]]);
     for (const [text, at] of [["As of", now] as const, ["Expiry", expiry] as const]) {
       if (!isShown(at)) continue;
       this.line("quiet", 1, [2, 3], [this.x(at), -4], [this.x(at), this.height]);
-      this.label(text, "quiet", this.x(at) - 14, -12);
+      if (!this.label(text, "quiet", this.x(at) - 14, -12)) this.label(text, "quiet", this.x(at) + 5, 9);
     }
   }
 
@@ -118,14 +144,18 @@ export class Painter {
         });
       if (boxes.length === 0) continue;
       const isNarrow = ([left, , right]: Box): boolean => right - left < 3 * NARROWEST_SHADE;
-      this.wash(status, 0.11, boxes);
+      // The net's own tint beneath would muddy the status's.
+      this.wash("surface", 0.6, boxes);
+      this.wash(status, 0.13, boxes);
       this.wash(status, 0.2, boxes.filter(isNarrow));
       this.wash(
         status,
         1,
         boxes.map(([left, , right]) => [left, -3, right, 0]),
       );
-      for (const [left] of boxes) this.label(word, status, left, -12);
+      const half = this.pen.measureText(word).width / 2;
+      for (const [left, , right] of boxes)
+        this.label(word, status, (Math.max(0, left) + Math.min(this.width, right)) / 2 - half, -12);
     }
   }
 
@@ -158,11 +188,6 @@ export class Painter {
     const zero = this.y(0);
     const boxes = (top: "high", bottom: "low"): Box[] =>
       steps.map((step) => [this.x(step.from), this.y(step[top]), this.x(step.to), this.y(step[bottom])]);
-    const certain = steps.map(({ from, to, low, high }): Box => {
-      const y = this.y(low > 0 ? low : Math.min(high, 0));
-      return [this.x(from), Math.min(y, zero), this.x(to), Math.max(y, zero)];
-    });
-    this.wash("net", 0.09, certain);
     this.band(boxes("high", "low").filter(([, top, , bottom]) => top !== bottom));
     for (const end of ["high", "low"] as const) {
       const start: Point[] = steps[0] && steps[0] === all[0] ? [[this.x(steps[0].from), zero]] : [];

@@ -39,7 +39,7 @@ export function plotInto(element: HTMLElement, scene: () => Scene): uPlot {
         ...axis,
         size: 30,
         space: 76,
-        values: (_plot, ticks, _axis, _space, gap) => ticks.map((at) => tickText(at, gap)),
+        values: (_plot, ticks, _axis, _space, gap) => ticks.map((at, index) => tickText(at, gap, index === 0)),
       },
       {
         ...axis,
@@ -70,9 +70,10 @@ export function plotInto(element: HTMLElement, scene: () => Scene): uPlot {
   return new uPlot(options, [scene().span, [0, 0]], element);
 }
 
-function tickText(at: number, gap: number): string {
+function tickText(at: number, gap: number, isFirst: boolean): string {
   const wall = wallClock(at);
   const day = dayText(wall.slice(0, 10)).slice(4);
   if (gap >= 28 * DAY) return `${day.slice(-3)} ${wall.slice(0, 4)}`;
-  return gap >= DAY || wall.endsWith("00:00:00") ? day : wall.slice(11, gap < MINUTE ? 19 : 16);
+  if (gap >= DAY || wall.endsWith("00:00:00")) return day;
+  return `${isFirst ? `${day} ` : ""}${wall.slice(11, gap < MINUTE ? 19 : 16)}`;
 }

@@ -3,7 +3,7 @@ import { Badge } from "../parts/status.tsx";
 import { counted, grouped, range, roomText, roomUnder } from "../text/figures.ts";
 import { dayAndTime, monthText, timeText } from "../text/times.ts";
 import { CAUSES, CHECKS, isLimit, MEASURES, STANDINGS } from "../text/words.ts";
-import { type Picture, type Step, treadsAt, within } from "./picture.ts";
+import { type Picture, type Span, type Step, treadsAt, within } from "./picture.ts";
 
 export interface Reading {
   at: number;
@@ -49,13 +49,18 @@ export function ReadOut({ picture, reading: { at, step } }: { picture: Picture; 
 }
 
 /** Names only what the chart shows. */
-export function Legend({ picture }: { picture: Picture }): JSX.Element {
-  const { steps, marks, shades, span, now, expiry } = picture;
-  const treads = within(picture.treads, span);
-  const last = steps.at(-1);
+export function Legend({ picture, span }: { picture: Picture; span: Span }): JSX.Element {
+  const { now, expiry } = picture;
+  const [steps, shades, treads] = [
+    within(picture.steps, span),
+    within(picture.shades, span),
+    within(picture.treads, span),
+  ];
+  const marks = picture.marks.filter(({ at }) => at >= span[0] && at <= span[1]);
+  const last = picture.steps.at(-1);
   const keys: [isShown: boolean, key: string, text: string][] = [
     [true, "net", "Net futures equivalents"],
-    [Boolean(last?.low || last?.high) && now < (expiry ?? span[1]), "held", "If unchanged"],
+    [Boolean(last?.low || last?.high) && now < Math.min(expiry ?? span[1], span[1]), "held", "If unchanged"],
     [steps.some(({ low, high }) => low !== high), "band", "Range while a delta is missing"],
     [treads.some(({ check }) => isLimit(check)), "limit", "Limit"],
     [treads.some(({ check }) => !isLimit(check)), "accountability", "Accountability level"],

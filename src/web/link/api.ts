@@ -44,13 +44,13 @@ export const rejections = new Store(0);
 
 export async function send({ path, query = {}, body }: Question, signal?: AbortSignal): Promise<Response> {
   const secret = token.value;
-  const isFile = body instanceof Blob;
+  const isForm = body instanceof FormData;
   const headers: Record<string, string> = {};
   if (secret) headers.authorization = `Bearer ${secret}`;
-  if (body) headers["content-type"] = isFile ? "application/octet-stream" : "application/json";
+  if (body && !isForm) headers["content-type"] = "application/json";
   const response = await fetch(`v1/${path}${searchOf(query)}`, {
     method: body ? "POST" : "GET",
-    body: isFile ? body : JSON.stringify(body),
+    body: isForm ? body : JSON.stringify(body),
     cache: "no-store",
     headers,
     signal,

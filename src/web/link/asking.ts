@@ -76,7 +76,10 @@ export function useAnswer<Answer>(question: Question | undefined, follows = true
       timer = window.setTimeout(look, due - performance.now());
     };
 
-    again.current = load;
+    again.current = () => {
+      setState(({ answer }) => ({ answer }));
+      void load();
+    };
     void load();
     const stop = revision.follow(plan);
     return () => {

@@ -20,12 +20,11 @@ export const FINDING = {
   },
   holder: { head: "Holder", kind: "name", cell: (row) => <a href={chartLink(row)}>{row.holder}</a> },
   subject: { head: "Position", cell: (row) => row.contract ?? subjectOf(row), under: ({ check }) => CHECKS[check] },
-  peak: { head: "Peak", figure: ({ peak }) => peak },
+  peak: { head: "Peak", figure: ({ peak }) => peak, under: ({ basis }) => MEASURES[basis] },
   level: { head: "Level", figure: ({ level }) => level },
   cause: {
     head: "Cause",
     cell: ({ cause }) => (cause ? CAUSES[cause] : "Held at the close"),
-    under: ({ basis }) => MEASURES[basis],
   },
   start: { head: "Start (Chicago)", cell: ({ start }) => timeText(start) },
   lasted: {

@@ -9,8 +9,12 @@ const COLUMNS: Column<Part>[] = [
   { head: "Contract", cell: ({ symbol }) => symbol },
   { head: "Counts in", cell: ({ month }) => monthText(month) },
   { head: "Lots", figure: ({ quantity }) => quantity },
-  { head: "× Delta", figure: ({ delta }) => delta, cell: () => <span class="toned indeterminate">missing</span> },
-  { head: "Delta of", cell: ({ deltaDate }) => deltaDate },
+  {
+    head: "× Delta",
+    figure: ({ delta }) => delta,
+    cell: () => <span class="toned indeterminate">missing</span>,
+    under: ({ deltaDate }) => deltaDate && `of ${deltaDate}`,
+  },
   { head: "÷ Ratio", figure: ({ ratio }) => ratio },
 ];
 

@@ -31,7 +31,12 @@ export function Loading(): JSX.Element {
 }
 
 const PROBLEM_COLUMNS: Column<Problem>[] = [
-  { head: "Line", figure: ({ line }) => line ?? null },
+  {
+    head: "Where",
+    kind: "name",
+    cell: ({ line, file }) => (line ? `Line ${grouped(line)}` : file),
+    under: ({ line, file }) => Boolean(line) && file,
+  },
   { head: "Column", cell: ({ column }) => column },
   { head: "Value", cell: ({ value }) => value && <code>{value}</code> },
   { head: "Problem", kind: "prose", cell: ({ message }) => message },
@@ -66,7 +71,7 @@ export function Failure({ trouble, again }: { trouble: Trouble; again?: () => vo
 export function Warnings({ warnings, title }: { warnings: readonly string[]; title?: string }): JSX.Element | null {
   if (warnings.length === 0) return null;
   return (
-    <Notice tone="caution" icon="warning" title={title ?? "Bears on this answer"}>
+    <Notice tone="caution" icon="warning" title={title ?? (warnings.length === 1 ? "Warning" : "Warnings")}>
       <ul>
         {warnings.map((warning) => (
           <li key={warning}>{warningText(warning)}</li>

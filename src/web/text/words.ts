@@ -1,4 +1,5 @@
 import type { Basis, Cause, Check, FlagName, Status, Upcoming } from "../../index.ts";
+import { grouped } from "./figures.ts";
 import { monthText } from "./times.ts";
 
 export type Standing = Status | "near" | "ok";
@@ -87,9 +88,14 @@ export function subjectOf({ product, month, check }: { product: string; month: s
   return check === "reportable" ? product : `${product} ${monthText(month)}`;
 }
 
-/** Warnings start with a flag's name, which is for scripts. */
+/** The ledger's warnings use the names that scripts know flags and checks by. */
 export function warningText(warning: string): string {
-  const [, name = "", rest] = /^([a-z]+-[a-z]+): (.*)$/s.exec(warning) ?? [];
-  const names: Record<string, string> = { ...FLAGS, "skipped-product": "Skipped", "missing-delta": "Missing delta" };
-  return names[name] ? `${names[name]} — ${rest}` : warning;
+  const [, name = "", rest = ""] = /^([a-z]+-[a-z]+): (.*)$/s.exec(warning) ?? [];
+  if (name === "missing-delta") return rest.charAt(0).toUpperCase() + rest.slice(1);
+  if (name in FLAGS) return `${name === "skipped-product" ? "Skipped" : FLAGS[name as FlagName]} — ${rest}`;
+  return warning.replace(
+    /([\d.]+) over the ([a-z-]+-limit) of (\d+)(?= from [\d-]+\.$)/,
+    (_all, excess: string, check: Check, level: string) =>
+      `${grouped(excess)} over the ${CHECKS[check].toLowerCase()} of ${grouped(level)}`,
+  );
 }

@@ -7,31 +7,45 @@ import { Panel } from "../parts/layout.tsx";
 import { Empty } from "../parts/states.tsx";
 import { counted, grouped, roomText } from "../text/figures.ts";
 import { dayAndTime, monthText, spanText } from "../text/times.ts";
-import { CHECKS, COMING } from "../text/words.ts";
+import { CHECKS, COMING, isLimit } from "../text/words.ts";
 
 const FIRST_EVENTS = 7;
 const FIRST_HOLDERS = 4;
 
+type Entry = [Upcoming, ...Upcoming[]];
+
+function keyOf({ at, kind, product, subject, check, level }: Upcoming): string {
+  return check ? `${at} ${kind} ${product} ${subject} ${check} ${level}` : `${at} ${kind}`;
+}
+
+/** Futures that expire together share an entry, and so do options. */
+function entriesOf(upcoming: readonly Upcoming[]): Entry[] {
+  const entries = new Map<string, Entry>();
+  for (const event of upcoming) {
+    const entry = entries.get(keyOf(event));
+    if (entry) entry.push(event);
+    else entries.set(keyOf(event), [event]);
+  }
+  return [...entries.values()];
+}
+
 export function Coming({ upcoming, now }: { upcoming: readonly Upcoming[]; now: number }): JSX.Element {
   const [isWhole, setWhole] = useState(false);
+  const entries = entriesOf(upcoming);
   // One that would catch a holder is never among those folded away.
-  const shown = upcoming.filter(({ over }, index) => isWhole || index < FIRST_EVENTS || over.length > 0);
+  const shown = entries.filter(([{ over }], index) => isWhole || index < FIRST_EVENTS || over.length > 0);
   return (
     <Panel title="Coming up" note="Next 35 days, Chicago time">
       {upcoming.length === 0 && <Empty icon="calendar" title="Nothing that is held expires or changes level" />}
       <ol class="coming">
-        {shown.map((event) => (
-          <Event
-            key={`${event.at} ${event.kind} ${event.product} ${event.subject} ${event.level}`}
-            event={event}
-            now={now}
-          />
+        {shown.map((entry) => (
+          <Event key={keyOf(entry[0])} entry={entry} now={now} />
         ))}
       </ol>
-      {shown.length < upcoming.length && (
+      {shown.length < entries.length && (
         <p class="foot">
           <button type="button" onClick={() => setWhole(true)}>
-            Show {grouped(upcoming.length - shown.length)} more
+            Show {grouped(entries.length - shown.length)} more
           </button>
         </p>
       )}
@@ -39,7 +53,8 @@ export function Coming({ upcoming, now }: { upcoming: readonly Upcoming[]; now: 
   );
 }
 
-function Event({ event, now }: { event: Upcoming; now: number }): JSX.Element {
+function Event({ entry, now }: { entry: Entry; now: number }): JSX.Element {
+  const [event] = entry;
   const { kind, at, product, subject, check, level, holders } = event;
   const [most, setMost] = useState(FIRST_HOLDERS);
   const over = event.over.toSorted((a, b) => Number(a.headroom) - Number(b.headroom));
@@ -57,11 +72,14 @@ function Event({ event, now }: { event: Upcoming; now: number }): JSX.Element {
             {grouped(level)}
           </b>
         ) : (
-          `${subject} ${COMING[kind]}`
+          `${entry.map((one) => one.subject).join(", ")} ${COMING[kind]}`
         )}
         <small>
-          In {spanText(Date.parse(at) - now)} · {counted(holders, "holder")}
-          {check && over.length === 0 && ", none over its limit"}
+          In {spanText(Date.parse(at) - now)} ·{" "}
+          {entry.length === 1
+            ? counted(holders, "holder")
+            : `at least ${counted(Math.max(...entry.map((one) => one.holders)), "holder")}`}
+          {check && isLimit(check) && over.length === 0 && ", none over it"}
         </small>
         {over.length > 0 && (
           <div class="caught violation">

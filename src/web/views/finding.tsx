@@ -17,9 +17,14 @@ import { addDays, dayAndTime, instantOf, timeText } from "../text/times.ts";
 import { CAUSES, CHECKS, MEANINGS, MEASURES, STANDINGS, subjectOf } from "../text/words.ts";
 import { Reviews } from "./reviews.tsx";
 
+const LATEST_ROWS = 25;
+
 export function Finding({ id }: { id: string }): JSX.Element {
   const { when } = useRoute();
-  const asked = useAnswer<Explanation>({ path: `findings/${encodeURIComponent(id)}`, query: when });
+  const asked = useAnswer<Explanation>({
+    path: `findings/${encodeURIComponent(id)}`,
+    query: { ...when, events: LATEST_ROWS },
+  });
   return (
     <Answered asked={asked}>
       {(explanation) => {
@@ -47,30 +52,36 @@ export function Finding({ id }: { id: string }): JSX.Element {
             <div class="columns">
               <div class="stack">
                 {check !== "reportable" && !gone && <Around finding={finding} />}
-                <Panel title="The rule">
+                <Panel
+                  title="Positions at the peak"
+                  note={`${timeText(finding.peakAt)} Chicago. They add up to the peak.`}
+                >
+                  <MakeUp
+                    parts={positions}
+                    measure={check === "reportable" ? "Contracts counted" : `Adds to ${MEASURES[finding.basis]}`}
+                  />
+                </Panel>
+              </div>
+              <div class="stack">
+                <Reviews explanation={explanation} onRecorded={asked.again} />
+                <Panel title={CHECKS[check]}>
                   <dl class="terms">
-                    <dt>{CHECKS[check]}</dt>
+                    <dt>Rule</dt>
                     <dd>{rule.text}</dd>
                     <dt>Measure</dt>
                     <dd>{rule.measure}</dd>
                     <dt>Source</dt>
                     <dd>{rule.source}</dd>
-                    <dt>Accounts counted</dt>
+                    <dt>Accounts</dt>
                     <dd>{accounts.join(", ")}</dd>
                   </dl>
                 </Panel>
               </div>
-              <Reviews explanation={explanation} onRecorded={asked.again} />
             </div>
-            <Panel title="Positions at the peak" note={`${timeText(finding.peakAt)} Chicago. They add up to the peak.`}>
-              <MakeUp
-                parts={positions}
-                measure={check === "reportable" ? "Contracts counted" : `Adds to ${MEASURES[finding.basis]}`}
-              />
-            </Panel>
+
             <Panel
               title="Events that led there"
-              note={`The latest of ${counted(eventCount, "row")}, with the deltas, ownership and exemptions that bore on it.`}
+              note={`${eventCount > LATEST_ROWS ? `The latest ${LATEST_ROWS} of ` : ""}${counted(eventCount, "row")}, with the deltas, ownership and exemptions that bore on it.`}
               tools={<Stamp answer={explanation} />}
             >
               <Events events={events} />

@@ -4,11 +4,13 @@ import type { Paged } from "../link/api.ts";
 import { useAnswer } from "../link/asking.ts";
 import { useDesk } from "../link/desk.ts";
 import { go, linkTo, linkWith, useRoute } from "../link/route.ts";
+import { useStore } from "../link/store.ts";
+import { head } from "../link/stream.ts";
 import { ExportButton } from "../parts/export-button.tsx";
 import { CheckField, SelectField, TextField, useDraft, WhenField } from "../parts/fields.tsx";
 import { FINDING_COLUMNS } from "../parts/finding-columns.tsx";
 import { Icon } from "../parts/icon.tsx";
-import { Panel } from "../parts/layout.tsx";
+import { Notice, Panel } from "../parts/layout.tsx";
 import { Answered, Empty, Warnings } from "../parts/states.tsx";
 import { Badge } from "../parts/status.tsx";
 import { type Column, Pager, Table } from "../parts/table.tsx";
@@ -40,6 +42,7 @@ export function Findings(): JSX.Element {
     path: "findings",
     query: { ...query, limit: PAGE, cursor: cursors.at(-1) },
   });
+  const latest = useStore(head);
   const isFiltered = FILTERS.some((name) => params.has(name));
   const turn = (step: 1 | -1): void => {
     const next = asked.answer?.nextCursor;
@@ -50,9 +53,14 @@ export function Findings(): JSX.Element {
     <>
       <Filters isFiltered={isFiltered} />
       <Answered asked={asked}>
-        {({ findings, total, counts, gone, warnings }) => (
+        {({ findings, total, counts, gone, warnings, sequence }) => (
           <>
             <Warnings warnings={warnings} />
+            {cursors.length > 0 && !when.knownAt && latest > sequence && (
+              <Notice tone="caution" icon="warning" title="The ledger has moved on.">
+                Later pages hold still at event {grouped(sequence)}. <a href={linkWith({})}>The first page</a> is live.
+              </Notice>
+            )}
             <Panel
               title={counted(total, "finding")}
               note={STATUSES.filter((status) => counts[status] > 0)

@@ -27,7 +27,6 @@ const WORST_FIRST = ["violation", "grace", "indeterminate", "exceeded", "reporta
 export function Imported({ result, tools }: { result: ImportResult; tools: ComponentChildren }): JSX.Element {
   const { dryRun, appended, duplicates, skipped, notPositions, outcomes, reversed, unknown, openings, wouldAppend } =
     result;
-  const [file] = result.files;
   const findings = (result.findings ?? []).toSorted(
     (a, b) => WORST_FIRST.indexOf(a.status) - WORST_FIRST.indexOf(b.status),
   );
@@ -37,13 +36,18 @@ export function Imported({ result, tools }: { result: ImportResult; tools: Compo
     ? `Dry run: ${wouldAppend?.count === 0 ? "nothing new to append" : `${rows} would be appended`}`
     : `Imported ${rows}${violations > 0 ? `, which opened ${counted(violations, "violation")}` : ""}`;
   const tone = dryRun ? "exceeded" : violations > 0 ? "violation" : "ok";
-  const ignored = file?.ignoredColumns.length ? [`Columns ignored: ${file.ignoredColumns.join(", ")}.`] : [];
+  const ignored = result.files
+    .filter(({ ignoredColumns }) => ignoredColumns.length > 0)
+    .map(({ file, ignoredColumns }) => `Columns of ${file} that were ignored: ${ignoredColumns.join(", ")}.`);
+  const read = result.files.map(
+    ({ file, kind, assumedZone }) =>
+      `Read ${file} as ${kind}${assumedZone ? `, taking times with no zone as ${assumedZone}` : ""}. `,
+  );
   return (
     <>
       <div class="panel">
         <Verdict tone={tone} icon={tone === "exceeded" ? "info" : tone} title={title} tools={tools}>
-          {file && `Read ${file.file} as ${file.kind}. `}
-          {file?.assumedZone && `Times with no zone were taken as ${file.assumedZone}. `}
+          {read}
           {dryRun ? "Nothing is written yet." : `The ledger is at event ${grouped(result.sequence)}.`}
         </Verdict>
         <Facts
@@ -60,7 +64,7 @@ export function Imported({ result, tools }: { result: ImportResult; tools: Compo
           ]}
         />
       </div>
-      <Warnings title="About this file" warnings={[...result.warnings, ...ignored]} />
+      <Warnings title="About this import" warnings={[...result.warnings, ...ignored]} />
       {findings.length > 0 && (
         <Panel title={`${counted(findings.length, "finding")} opened`}>
           <Table

@@ -7,18 +7,17 @@ import { useRoute } from "../link/route.ts";
 import { Icon } from "../parts/icon.tsx";
 import { Notice } from "../parts/layout.tsx";
 import { Failure, Forbidden, Loading } from "../parts/states.tsx";
-import { counted } from "../text/figures.ts";
 import { ImportOptions, importOptions } from "./import-options.tsx";
 import { Imported } from "./import-result.tsx";
 
 export function Import(): JSX.Element {
   const { when } = useRoute();
   const { session } = useDesk();
-  const [queue, setQueue] = useState<{ files: File[]; turn: number }>({ files: [], turn: 0 });
+  const [chosen, setChosen] = useState<{ files: File[]; turn: number }>({ files: [], turn: 0 });
   const [isWriting, setWriting] = useState(false);
-  const [file, ...waiting] = queue.files;
-  const take = (files: File[]): void => {
-    if (!isWriting) setQueue({ files, turn: queue.turn + 1 });
+  const { files, turn } = chosen;
+  const take = (others: File[]): void => {
+    if (!isWriting) setChosen({ files: others, turn: turn + 1 });
   };
   if (!session.scopes.includes("write")) return <Forbidden scope="write" action="import files" />;
   return (
@@ -29,21 +28,9 @@ export function Import(): JSX.Element {
             As-of and known-at do not apply to it.
           </Notice>
         )}
-        <DropZone take={take} file={file} />
-        {waiting.length > 0 && (
-          <Notice tone="plain" icon="info" title={`${counted(waiting.length, "more file waits", "more files wait")}:`}>
-            {waiting.map(({ name }) => name).join(", ")}
-          </Notice>
-        )}
-        {file && (
-          <Upload
-            key={queue.turn}
-            file={file}
-            isWriting={isWriting}
-            setWriting={setWriting}
-            next={() => take(waiting)}
-            hasNext={waiting.length > 0}
-          />
+        <DropZone take={take} files={files} />
+        {files.length > 0 && (
+          <Upload key={turn} files={files} isWriting={isWriting} setWriting={setWriting} clear={() => take([])} />
         )}
       </div>
       <fieldset disabled={isWriting}>
@@ -53,7 +40,8 @@ export function Import(): JSX.Element {
   );
 }
 
-function DropZone({ take, file }: { take: (files: File[]) => void; file: File | undefined }): JSX.Element {
+function DropZone({ take, files }: { take: (files: File[]) => void; files: File[] }): JSX.Element {
+  const names = files.map(({ name }) => name).join(", ");
   const [isOver, setOver] = useState(false);
   // The whole window takes the drop: a near miss would make the browser leave the page for the file.
   useEffect(() => {
@@ -75,12 +63,12 @@ function DropZone({ take, file }: { take: (files: File[]) => void; file: File | 
     currentTarget.value = "";
   };
   return (
-    <label class={`drop${isOver ? " over" : ""}${file ? " filled" : ""}`}>
+    <label class={`drop${isOver ? " over" : ""}${names ? " filled" : ""}`}>
       <Icon name="upload" />
-      <strong>{file ? file.name : "Drop a file here, or choose one"}</strong>
+      <strong>{names || "Drop files here, or choose them"}</strong>
       <span class="note">
-        {file
-          ? "Drop or choose another to replace it."
+        {names
+          ? "Drop or choose others to start again."
           : "Activity, prices, ownership or exemptions as CSV, XLSX or JSON; Flex XML; FIX; FIXML. You see a dry run first."}
       </span>
       <input class="unseen" type="file" multiple onChange={onChange} />
@@ -89,21 +77,23 @@ function DropZone({ take, file }: { take: (files: File[]) => void; file: File | 
 }
 
 interface UploadProps {
-  file: File;
+  files: File[];
   isWriting: boolean;
   setWriting: (isWriting: boolean) => void;
-  next: () => void;
-  hasNext: boolean;
+  clear: () => void;
 }
 
-function Upload({ file, isWriting, setWriting, next, hasNext }: UploadProps): JSX.Element {
+function Upload({ files, isWriting, setWriting, clear }: UploadProps): JSX.Element {
   const options = JSON.stringify(importOptions(useRoute().params));
   const [state, setState] = useState<{ result?: ImportResult; trouble?: Trouble }>({});
   const [tries, setTries] = useState(0);
   const { result, trouble } = state;
   const isDone = result?.dryRun === false;
-  const post = (dryRun: boolean, signal?: AbortSignal): Promise<ImportResult> =>
-    ask({ path: "imports", query: { ...JSON.parse(options), name: file.name, dryRun }, body: file }, signal);
+  const post = (dryRun: boolean, signal?: AbortSignal): Promise<ImportResult> => {
+    const body = new FormData();
+    for (const file of files) body.append("file", file);
+    return ask({ path: "imports", query: { ...JSON.parse(options), dryRun }, body }, signal);
+  };
 
   // A change of options voids the dry run at once, so that only what has been seen can be confirmed.
   useLayoutEffect(() => {
@@ -123,18 +113,20 @@ function Upload({ file, isWriting, setWriting, next, hasNext }: UploadProps): JS
     try {
       setState({ result: await post(false) });
     } catch (error) {
-      const unsure = "No answer came, so the file may or may not have been imported.";
+      const unsure = "No answer came, so the import may or may not have been written.";
       const failure = troubleOf(error);
       setState({
-        trouble: failure.status ? failure : new Trouble(0, unsure, "Try again: no row is ever booked twice."),
+        trouble: failure.status
+          ? failure
+          : new Trouble(0, unsure, "Choose the files again: no row is ever booked twice."),
       });
     }
     setWriting(false);
   };
 
   const leave = (
-    <button type="button" disabled={isWriting} onClick={next}>
-      {isDone ? (hasNext ? "Next file" : "Import another") : "Discard"}
+    <button type="button" disabled={isWriting} onClick={clear}>
+      {isDone ? "Import more" : "Discard"}
     </button>
   );
   if (trouble) {

@@ -14,39 +14,41 @@ export interface Circumstances {
   unreviewed: number | undefined;
 }
 
-export function holdersWith(rows: readonly ExposureRow[], status: ExposureRow["status"]): number {
-  return new Set(rows.filter((row) => row.status === status).map(({ holder }) => holder)).size;
+export function holdersWith(rows: readonly ExposureRow[], status: ExposureRow["status"]): string[] {
+  return [...new Set(rows.filter((row) => row.status === status).map(({ holder }) => holder))];
+}
+
+/** One or two holders by name; more by their number. */
+function who(holders: readonly string[]): string {
+  return holders.length > 2 ? counted(holders.length, "holder") : holders.join(" and ");
 }
 
 /** The overview's first line. It is an all-clear only when nothing at all could be hiding an excess. */
 export function judge(overview: OverviewAnswer, { isFresh, unreviewed }: Circumstances): Judgement {
   const { attention, holders, upcoming, warnings } = overview;
-  const are = (count: number): string => counted(count, "holder is", "holders are");
-  const says = (status: Judgement["tone"] & ExposureRow["status"], text: (count: number) => string): Said => {
-    const count = holdersWith(attention, status);
-    return count > 0 && [status, text(count)];
+  const said: [Judgement["tone"], string][] = [];
+  const say = (status: Judgement["tone"] & ExposureRow["status"], words: (verb: string) => string): void => {
+    const names = holdersWith(attention, status);
+    if (names.length > 0) said.push([status, `${who(names)} ${words(names.length === 1 ? "is" : "are")}`]);
   };
-  type Said = [Judgement["tone"], string] | false;
-  const willBeOver = new Set(upcoming.flatMap(({ over }) => over.map(({ holder }) => holder))).size;
-  const said: Said[] = [
-    says("violation", (count) => `${are(count)} over a limit`),
-    says("grace", (count) => `${are(count)} over a limit, in grace`),
-    says("indeterminate", (count) => `${counted(count, "holder")} may be over a level, for want of a delta`),
-    !isFresh && ["caution", "These figures may be out of date"],
-    warnings.length > 0 && [
-      "caution",
-      `Not an all-clear: ${counted(warnings.length, "warning bears", "warnings bear")} on these figures`,
-    ],
-    willBeOver > 0 && ["caution", `${counted(willBeOver, "holder")} would be over a coming limit by doing nothing`],
-    says("exceeded", (count) => `${are(count)} above an accountability level`),
-    Boolean(unreviewed) && ["caution", `${counted(unreviewed ?? 0, "violation awaits", "violations await")} review`],
-  ];
-  const [first, ...rest] = said.filter((one) => one !== false);
+  say("violation", (verb) => `${verb} over a limit`);
+  say("grace", (verb) => `${verb} over a limit, in grace`);
+  say("indeterminate", () => "may be over a level, for want of a delta");
+  const isClean = said.length === 0;
+  if (!isFresh) said.push(["caution", "These figures may be out of date"]);
+  if (isClean && warnings.length > 0) {
+    said.push(["caution", `Not an all-clear: see ${warnings.length === 1 ? "the warning" : "the warnings"} below`]);
+  }
+  const caught = [...new Set(upcoming.flatMap(({ over }) => over.map(({ holder }) => holder)))];
+  if (caught.length > 0) said.push(["caution", `${who(caught)} would be over a coming limit by doing nothing`]);
+  if (isClean) say("exceeded", (verb) => `${verb} above an accountability level`);
+  if (isClean && unreviewed)
+    said.push(["caution", `${counted(unreviewed, "past violation awaits", "past violations await")} review`]);
+
+  const [first, ...rest] = said;
   if (first) {
-    const isOver = attention.some(({ status }) => status !== "exceeded");
-    const others = rest.map(([, text]) => text).filter((text) => !(isOver && text.startsWith("Not an all-clear")));
-    const none = isOver ? [] : ["On what is recorded, no holder is over a limit"];
-    return { tone: first[0], title: first[1], details: [...none, ...others] };
+    const none = isClean ? ["On what is recorded, no holder is over a limit"] : [];
+    return { tone: first[0], title: first[1], details: [...none, ...rest.map(([, text]) => text)] };
   }
   if (holders.length === 0) return { tone: "plain", title: "No holder has an open position", details: [] };
   return {

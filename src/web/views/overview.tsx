@@ -120,10 +120,10 @@ function Tallies({ overview, unreviewed }: { overview: OverviewAnswer; unreviewe
   const { near } = useDesk().session;
   const open = (status: string): string => linkTo("findings", { status, open: true });
   const tallies: [Standing, string, number, string][] = [
-    ["violation", "Over a limit", holdersWith(attention, "violation"), open("violation")],
-    ["grace", "In grace", holdersWith(attention, "grace"), open("grace")],
-    ["indeterminate", "Undetermined", holdersWith(attention, "indeterminate"), open("indeterminate")],
-    ["exceeded", "Above accountability", holdersWith(attention, "exceeded"), open("exceeded")],
+    ["violation", "Over a limit", holdersWith(attention, "violation").length, open("violation")],
+    ["grace", "In grace", holdersWith(attention, "grace").length, open("grace")],
+    ["indeterminate", "Undetermined", holdersWith(attention, "indeterminate").length, open("indeterminate")],
+    ["exceeded", "Above accountability", holdersWith(attention, "exceeded").length, open("exceeded")],
     ["near", `Near: ${near}% or more`, holders.filter((row) => row.near).length, linkTo("holders", { status: "near" })],
     ["reportable", "Reportable", reportableHolders, open("reportable")],
   ];

@@ -99,10 +99,16 @@ export function Replay(): JSX.Element {
 function Difference({ replay, set, again }: { replay: ReplayAnswer; set: string[]; again: () => void }): JSX.Element {
   const { added, removed, changed, unchanged, holders, warnings } = replay;
   const [latest, { knownAt }] = [useStore(head), useRoute().when];
-  const more = holders.reduce((total, one) => total + one.violationsAfter - one.violationsBefore, 0);
-  const violations =
-    more === 0 ? "as many violations" : counted(Math.abs(more), `${more > 0 ? "more" : "fewer"} violation`);
-  const title = holders.length === 0 ? "These levels would change no finding" : `These levels would give ${violations}`;
+  const caught = holders.filter((one) => one.violationsBefore === 0 && one.violationsAfter > 0).length;
+  const cleared = holders.filter((one) => one.violationsBefore > 0 && one.violationsAfter === 0).length;
+  // By holders, since a lower limit can join several violations into one and so make their count fall.
+  const effects = [
+    caught > 0 && `put ${counted(caught, "more holder")} in violation`,
+    cleared > 0 && `clear ${counted(cleared, "holder")} of every violation`,
+  ].filter(Boolean);
+  const otherwise =
+    holders.length === 0 ? "change no finding" : `change the findings of ${counted(holders.length, "holder")}`;
+  const title = `These levels would ${effects.join(" and ") || otherwise}`;
   const rerun = (
     <button type="button" onClick={again}>
       Run again
@@ -115,8 +121,8 @@ function Difference({ replay, set, again }: { replay: ReplayAnswer; set: string[
       )}
       <div class="panel">
         <Verdict
-          tone={more > 0 ? "violation" : "plain"}
-          icon={more > 0 ? "violation" : "info"}
+          tone={caught > 0 ? "violation" : "plain"}
+          icon={caught > 0 ? "violation" : "info"}
           title={title}
           tools={<Stamp answer={replay} />}
         >

@@ -118,7 +118,13 @@ function ReviewForm({ id, onRecorded }: { id: string; onRecorded: () => void }):
           onInput={({ currentTarget }) => setNote(currentTarget.value)}
         />
       </div>
-      <TextField label="Reviewer" value={reviewer} set={setReviewer} placeholder={session.name ?? ""} maxLength={200} />
+      <TextField
+        label="Reviewer"
+        value={reviewer}
+        set={setReviewer}
+        placeholder={session.name ?? "The server's user, unless you say"}
+        maxLength={200}
+      />
       {state.trouble && <Failure trouble={state.trouble} />}
       <div class="row">
         <button type="submit" class="primary" aria-disabled={state.isBusy}>

@@ -29,8 +29,8 @@ export function WhatIf(): JSX.Element {
   const body = { ...orderOf(ticket), working: ticket.working.map(orderOf), ...when };
   const asked = useAnswer<WhatIfAnswer>(isWhole ? { path: "what-if", body } : undefined);
   const check = (fields: Fields): void => {
-    go(linkWith(fields));
-    asked.again();
+    if (linkWith(fields) === location.hash) asked.again();
+    else go(linkWith(fields));
   };
   // The last order's "allowed" must never stand beside this order's figures, even for a moment.
   const current = asked.isWaiting ? { ...asked, answer: undefined } : asked;
