@@ -33,6 +33,7 @@ export class Changes {
   readonly records = new Set<RecordType>();
   /** When the latest of its reported activity took effect. */
   latestActivity: Instant = BEGINNING;
+  turnover = 0;
 
   /** Whether holders could be affected besides those of `accounts`. */
   get isGeneral(): boolean {
@@ -46,6 +47,7 @@ export interface JournalSummary {
   symbols: string[];
   accounts: [name: string, since: number, changedAt: number, tradesOptions: boolean][];
   priced: number[];
+  turnover: number;
   records: Records;
 }
 
@@ -58,6 +60,8 @@ export class Journal {
   readonly accounts = new Map<string, Account>();
   readonly symbols: string[] = [];
   writes = new Writes();
+  /** Every lot of every row, added up with no sign: no position, of an account or a holder, can be larger. */
+  turnover = 0;
   private readonly symbolNumbers = new Map<string, number>();
   private readonly prices = new Map<number, PriceHistory>();
   private records = Object.fromEntries(RECORD_TYPES.map((type) => [type, []])) as unknown as Records;
@@ -72,6 +76,7 @@ export class Journal {
     for (const symbol of summary.priced)
       journal.prices.set(symbol, new PriceHistory(() => section(`prices ${symbol}`)));
     journal.records = summary.records;
+    journal.turnover = summary.turnover;
     journal.writes = Writes.unpack(section("writes"));
     return journal;
   }
@@ -81,6 +86,7 @@ export class Journal {
       symbols: this.symbols,
       accounts: [...this.accounts.values()].map((one) => [one.name, one.since, one.changedAt, one.tradesOptions]),
       priced: [...this.prices.keys()],
+      turnover: this.turnover,
       records: this.records,
     };
   }
@@ -156,6 +162,8 @@ export class Journal {
 
   /** Takes out what was entered after `sequence`. */
   undo(sequence: number, changes: Changes): void {
+    this.turnover -= changes.turnover;
+    changes.turnover = 0;
     for (const account of changes.accounts) {
       if (account.since > sequence) this.accounts.delete(account.name);
       else account.truncate(sequence);
@@ -173,6 +181,9 @@ export class Journal {
     }
     changes.accounts.add(account);
     const symbol = "quantity" in data ? data.symbol : undefined;
+    const lots = "quantity" in data ? Math.abs(data.quantity) : 0;
+    this.turnover += lots;
+    changes.turnover += lots;
     if (symbol && !account.tradesOptions) account.tradesOptions = symbol.includes(" ");
     // Most rows take effect at their own time, which then need not be parsed again.
     const time = "time" in data ? data.time : null;

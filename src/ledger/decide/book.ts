@@ -12,6 +12,9 @@ import type { Draft, Origin } from "../log/draft.ts";
 type Objection = Omit<Problem, "file" | "line">;
 type Moving = Exclude<ActivityType, "cancel" | "correction">;
 
+/** A quarter of what a double counts exactly, which leaves room for the outcomes and for long and short together. */
+const MOST_TURNOVER = 2 ** 51;
+
 /** Decides what becomes of each row of activity in a write: booked, a duplicate, or a problem. */
 export class Booking {
   booked = 0;
@@ -112,6 +115,10 @@ export class Booking {
     const moment = momentOfEntry(entry, type, contract);
     if (typeof moment !== "number") return moment;
     const { draft } = this;
+    if (draft.journal.turnover + Math.abs(entry.lots) > MOST_TURNOVER) {
+      const message = "The ledger's rows would add up to more lots than can be counted exactly.";
+      return { column: "quantity", value: String(entry.lots), message, remedy: "Check the quantities." };
+    }
     const { account, id, symbol, price, venue, line } = entry;
     const [time, tradeDate, at] = [timeOf(entry), dateOf(entry), instantAt(moment)];
     const quantity = trading ? entry.lots : Math.abs(entry.lots);
