@@ -16,14 +16,15 @@ function begin(reply: FastifyReply, type: string): FastifyReply {
   return reply.header("content-type", type).header("cache-control", "no-store");
 }
 
-function paced(pieces: AsyncIterable<string> | Iterable<string>): Readable {
+function paced({ log }: FastifyReply, pieces: AsyncIterable<string> | Iterable<string>): Readable {
   async function* withPauses(): AsyncGenerator<string> {
     for await (const piece of pieces) {
       yield piece;
       await setImmediate();
     }
   }
-  return Readable.from(withPauses(), { objectMode: false });
+  // The status has gone by then, so the client sees only a broken transfer.
+  return Readable.from(withPauses(), { objectMode: false }).on("error", (err) => log.warn({ err }, "answer cut short"));
 }
 
 function isLong(value: unknown): value is unknown[] {
@@ -32,7 +33,7 @@ function isLong(value: unknown): value is unknown[] {
 
 export function jsonBody(reply: FastifyReply, answer: object): Body {
   begin(reply, "application/json; charset=utf-8");
-  return Object.values(answer).some(isLong) ? paced(jsonPieces(answer)) : JSON.stringify(answer);
+  return Object.values(answer).some(isLong) ? paced(reply, jsonPieces(answer)) : JSON.stringify(answer);
 }
 
 function* jsonPieces(answer: object): Generator<string> {
@@ -87,7 +88,7 @@ export function fileBody(
     "ledger-warning-count": warnings.length,
     "ledger-warnings": JSON.stringify(listed).replace(/[^ -~]/g, escaped),
   });
-  return paced(pieces);
+  return paced(reply, pieces);
 }
 
 export async function* csvPieces(
