@@ -2,6 +2,8 @@ import { InvalidArgumentError, Option } from "commander";
 import { CHECKS, STATUSES } from "../domain/vocabulary.ts";
 import type { Terminal } from "./terminal.ts";
 
+export const DEFAULT_LEDGER = "./ledger.db";
+
 /** Every flag of every command, as parsed. A command sees only those that it declares. */
 export interface Flags {
   ledger: string;

@@ -1,4 +1,3 @@
-import { existsSync } from "node:fs";
 import { Refusal } from "../domain/refusal.ts";
 import type { Filters, Query } from "../ledger/answer/query.ts";
 import type { ImportOptions } from "../ledger/ledger.ts";
@@ -19,11 +18,6 @@ export async function withLedger<Result>(
   } finally {
     await ledger.close();
   }
-}
-
-/** For commands that work with no ledger: whether the user named one, or there is one where it would be by default. */
-export function hasLedger({ flags }: Call): boolean {
-  return flags.ledger !== "./ledger.db" || existsSync(flags.ledger);
 }
 
 export async function rulebookIn(flags: Flags): Promise<RulebookDocument | undefined> {

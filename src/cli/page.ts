@@ -93,7 +93,7 @@ export class Page {
       const widest = rows.reduce((most, row) => Math.max(most, widthOf(textOf(column.cell(row)))), 0);
       return widest === 0 ? [] : [{ ...column, width: Math.max(widest, column.heading.length) }];
     });
-    const { kept, gap } = fit(measured, this.terminal.width);
+    const { kept, gap } = fitted(measured, this.terminal.width);
     const line = (cellIn: (column: Column<Row>) => Cell): string =>
       kept
         .map((column) => {
@@ -114,12 +114,12 @@ export class Page {
 }
 
 /** Narrows the gaps and then drops spare columns. Nothing is ever cut short: a table that still does not fit runs on. */
-function fit<C extends { width: number; spare?: number }>(columns: C[], room: number): { kept: C[]; gap: number } {
+function fitted<C extends { width: number; spare?: number }>(columns: C[], room: number): { kept: C[]; gap: number } {
   const total = columns.reduce((sum, { width }) => sum + width, 0);
   const gap = [2, 1].find((each) => total + each * (columns.length - 1) <= room);
   const [first] = columns.filter(({ spare }) => spare).sort((a, b) => Number(a.spare) - Number(b.spare));
   if (gap || !first) return { kept: columns, gap: gap ?? 1 };
-  return fit(
+  return fitted(
     columns.filter((column) => column !== first),
     room,
   );

@@ -1,7 +1,7 @@
 import { createRequire } from "node:module";
 import { Command } from "commander";
 import { COMMANDS, type Definition } from "./definitions.ts";
-import { type Flags, globalFlags } from "./flags.ts";
+import { DEFAULT_LEDGER, type Flags, globalFlags } from "./flags.ts";
 import type { Terminal } from "./terminal.ts";
 
 const EPILOGUE = `
@@ -43,7 +43,7 @@ export function createProgram(terminal: Terminal, exit: (status: number) => void
     for (const option of [...flags, ...globalFlags(formats)]) command.addOption(option);
     command.action(async () => {
       const given = command.opts<Flags>();
-      const ledger = given.ledger ?? (terminal.env.POSITION_LEDGER || "./ledger.db");
+      const ledger = given.ledger ?? (terminal.env.POSITION_LEDGER || DEFAULT_LEDGER);
       const call = { args: command.args, flags: { ...given, ledger }, terminal };
       exit(await (await load())(call as never));
     });

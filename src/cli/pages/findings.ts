@@ -124,7 +124,7 @@ function showReportable(page: Page, rows: readonly FindingRow[], flags: Flags): 
   const products = [...byProduct].sort((a, b) => b[1] - a[1] || (a[0] < b[0] ? -1 : 1));
   const where =
     open.length > 0 ? ` (${products.map(([code, holders]) => `${grouped(holders)} in ${code}`).join(", ")})` : "";
-  const ended = rows.length > open.length ? `; ${count(rows.length - open.length, "spell")} ended` : "";
+  const ended = rows.length > open.length ? `; ${grouped(rows.length - open.length)} ended` : "";
   const holders = count(new Set(open.map(({ holder }) => holder)).size, "holder");
   page.blank().text(`Reportable: ${holders}${where}${ended}. --all lists them.`);
 }

@@ -1,0 +1,159 @@
+import { DateTime } from "luxon";
+import { Refusal } from "../../domain/refusal.ts";
+import { type Day, dayOf, formatDay, parseDay } from "../../domain/time.ts";
+import { dateFrom, instantFrom } from "../../ledger/answer/query.ts";
+import { CAVEAT, type ContractDescription, describeContract } from "../../rulebook/describe.ts";
+import { type CalendarRow, calendarOf } from "../../rulebook/listings.ts";
+import type { Product } from "../../rulebook/model.ts";
+import { Rulebook } from "../../rulebook/rulebook.ts";
+import { splitSymbol, tidy } from "../../rulebook/symbols.ts";
+import type { Call, Flags } from "../flags.ts";
+import type { Column, Page } from "../page.ts";
+import { chicago, count, dollars, grouped } from "../pages/words.ts";
+import { deliver } from "../report.ts";
+import { rulesInForce } from "../rules-in-force.ts";
+
+const FIVE_WEEKS = 35;
+
+function dayInChicago(instant: number): Day {
+  const { year, month, day } = DateTime.fromMillis(instant, { zone: "America/Chicago" });
+  return dayOf(year, month, day);
+}
+
+export function today(): Day {
+  return dayInChicago(Date.now());
+}
+
+function dayAskedFor({ date, asOf }: Flags): Day | undefined {
+  if (date !== undefined) return dateFrom(date, "--date");
+  return asOf === undefined ? undefined : (parseDay(asOf) ?? dayInChicago(instantFrom(asOf, "--as-of")));
+}
+
+export function productIn(rulebook: Rulebook, code: string): Product {
+  const product = rulebook.product(code);
+  if (product) return product;
+  const codes = rulebook.products.map((each) => each.code).join(", ");
+  throw new Refusal("usage", `There is no product "${code}".`, `Choose among ${codes}.`);
+}
+
+/** These commands need no ledger, so one that cannot be read does not stop them. */
+async function rulebookFor(call: Call): Promise<Rulebook> {
+  return new Rulebook((await rulesInForce(call, ["not-found", "unavailable", "damaged", "newer-format"])).rulebook);
+}
+
+export async function contract(call: Call<{ underlyingPrice?: string }>): Promise<number> {
+  const { underlyingPrice } = call.flags;
+  if (underlyingPrice !== undefined && !(/^\d+(\.\d+)?$/.test(underlyingPrice) && Number(underlyingPrice) > 0)) {
+    throw new Refusal(
+      "usage",
+      `"${underlyingPrice}" is not a price.`,
+      "Give a plain number above zero, such as 61000.",
+    );
+  }
+  const on = dayAskedFor(call.flags);
+  const rulebook = await rulebookFor(call);
+  const symbol = call.args.join(" ");
+  const found = rulebook.resolve(symbol, { date: on ?? today() });
+  if (on === undefined && splitSymbol(tidy(symbol))?.year.length === 1) {
+    call.terminal.say(`Read ${symbol} as ${found.symbol}, going by today's date. For another decade, give --date.`);
+  }
+  const terms = describeContract(rulebook, found, { underlyingPrice, on });
+  return deliver(call, {
+    json: terms,
+    csv: {
+      columns:
+        "symbol product lastTradeDate expiry underlying name kind month clearingCode ratio pointValue right strike style reference strikes",
+      rows: [{ ...terms.option, ...terms }],
+    },
+    table: (page) => showContract(page, terms),
+  });
+}
+
+function showContract(page: Page, terms: ContractDescription): void {
+  const { option, listing, ticks, blocks, grid, strikes } = terms;
+  const inTheMoney = option?.right === "put" ? "below" : option?.callExercisedAtStrike ? "at or above" : "above";
+  page.text(`${terms.symbol}: ${terms.name}`, "strong").facts([
+    ["Expires", `${chicago(terms.expiry)} in Chicago; the last trade date is ${terms.lastTradeDate}`],
+    ["Underlying", terms.underlying],
+    ["Style", option && (option.style === "american" ? "American" : "European")],
+    [
+      "Exercised",
+      option &&
+        `on ${chicago(option.outcomeAt)}, if the ${option.reference} of ${terms.underlying} is ${inTheMoney} ${grouped(option.strike)}`,
+    ],
+    [
+      "Counts in",
+      `${terms.product}, at ${grouped(terms.ratio)} to the futures equivalent${option ? ", times its delta" : ""}`,
+    ],
+    ["Point value", dollars(terms.pointValue)],
+    ["Clearing code", terms.clearingCode],
+  ]);
+  page.heading("Levels").table(
+    [
+      { heading: "Check", cell: (row) => row.check },
+      { heading: "Month", cell: (row) => row.month ?? "" },
+      { heading: "Level", figure: true, cell: (row) => (row.level === null ? "ends" : grouped(row.level)) },
+      { heading: "From (Chicago)", cell: (row) => chicago(row.from) },
+    ],
+    terms.levels,
+  );
+  const labelled = (label: string, texts: string[]): [string, string][] =>
+    texts.map((text, at) => [at === 0 ? label : "", text]);
+  page.heading(`Terms on ${terms.on}`).facts([
+    ...labelled(
+      "Tick",
+      ticks.map(({ tick, value, applies }) => `${tick}${value ? ` (${dollars(value)})` : ""} ${applies}`),
+    ),
+    ...labelled(
+      "Block minimum",
+      blocks.map(
+        ({ minimum, hours, reportMinutes }) =>
+          `${grouped(minimum)} ${hours}${reportMinutes ? `; report within ${reportMinutes} minutes` : ""}`,
+      ),
+    ),
+    ["Strike grid", grid.map(({ step, upTo }) => `${step}${upTo ? ` up to ${upTo}` : ""}`).join("; ")],
+    ["Listing cycle", listing && `${listing.cycle}${listing.launched ? `, since ${listing.launched}` : ""}`],
+    ["Listed", terms.listed !== null && (terms.listed ? "yes" : "not on the date asked for")],
+    [`Strikes (${strikes?.length})`, strikes?.join(" ")],
+    ...terms.referenceTerms.map(({ name, text }): [string, string] => [name, text]),
+  ]);
+  const cited = [...terms.levels, option, listing, ...ticks, ...blocks, ...grid, ...terms.referenceTerms];
+  const sources = new Set([terms.expirySource, ...cited.map((each) => each?.source), strikes && terms.strikesSource]);
+  page.heading("Sources");
+  for (const source of sources) if (source) page.text(source, "quiet");
+  page.blank().text(CAVEAT, "warn");
+}
+
+const CALENDAR_COLUMNS: Column<CalendarRow>[] = [
+  { heading: "Trade date", cell: (row) => row.date },
+  { heading: "Time (Chicago)", cell: (row) => chicago(row.time) },
+  { heading: "Event", cell: (row) => ({ text: row.event, tone: row.event === "expiry" ? undefined : "warn" }) },
+  { heading: "Of", cell: (row) => row.symbol ?? row.month },
+  { heading: "Into", cell: (row) => row.underlying ?? "" },
+  { heading: "Level", figure: true, cell: (row) => grouped(row.level) },
+  { heading: "Name", spare: 1, cell: (row) => row.name },
+];
+
+export async function calendar(call: Call): Promise<number> {
+  const { flags } = call;
+  const last = flags.to === undefined ? undefined : dateFrom(flags.to, "--to");
+  const now = dayAskedFor(flags) ?? today();
+  const first =
+    flags.from === undefined
+      ? last !== undefined && last < now
+        ? last - FIVE_WEEKS
+        : now
+      : dateFrom(flags.from, "--from");
+  const [from, to] = [formatDay(first), formatDay(last ?? first + FIVE_WEEKS)];
+  const rulebook = await rulebookFor(call);
+  const product = productIn(rulebook, call.args[0] as string);
+  const rows = calendarOf(rulebook, product, first, last ?? first + FIVE_WEEKS);
+  return deliver(call, {
+    json: { product: product.code, from, to, calendar: rows },
+    csv: { columns: "date time event product month symbol kind name underlying level", rows },
+    table: (page) =>
+      page
+        .table(CALENDAR_COLUMNS, rows)
+        .verdict(`${count(rows.length, "event")} in ${product.code} from ${from} to ${to}.`, "strong"),
+  });
+}

@@ -1,0 +1,89 @@
+import type { ExpiryRow } from "../../ledger/answer/expiries.ts";
+import type { PreviewAnswer } from "../../ledger/answer/preview.ts";
+import type { Call, Flags } from "../flags.ts";
+import { queryOf, withLedger } from "../opening.ts";
+import type { Cell, Column, Page } from "../page.ts";
+import { showExposures } from "../pages/exposures.ts";
+import { showFindings } from "../pages/findings.ts";
+import { POSITION_COLUMNS } from "../pages/positions.ts";
+import { chicago, context, count, dollars, grouped, signed } from "../pages/words.ts";
+import { deliver } from "../report.ts";
+
+const FIELDS =
+  "account symbol product lastTradeDate expiry underlying strike status quantity outcome origin provisional at date " +
+  "reference referencePrice inTheMoney futures settlement markToMarket";
+
+const OUTCOME_WORDS = { exercise: "exercised", assignment: "assigned", abandonment: "abandoned" };
+
+function outcomeOf({ status, outcome, date, lastTradeDate }: ExpiryRow): Cell {
+  if (outcome) return `${OUTCOME_WORDS[outcome]}${date < lastTradeDate ? ` ${date}` : ""}`;
+  return status === "open" ? "open" : { text: "awaiting a price", tone: "warn" };
+}
+
+const COLUMNS: Column<ExpiryRow>[] = [
+  { heading: "Symbol", cell: (row) => row.symbol },
+  { heading: "Account", cell: (row) => row.account },
+  { heading: "Options", figure: true, cell: (row) => signed(row.quantity) },
+  { heading: "Outcome", cell: outcomeOf },
+  {
+    heading: "How",
+    spare: 1,
+    cell: (row) => (row.provisional ? { text: "provisional", tone: "warn" } : (row.origin ?? "")),
+  },
+  { heading: "Futures", figure: true, cell: (row) => (row.futures === 0 ? "" : signed(row.futures)) },
+  {
+    heading: "Mark to market",
+    figure: true,
+    spare: 2,
+    cell: (row) => (row.futures === 0 ? "" : dollars(row.markToMarket) || "no settlement"),
+  },
+];
+
+export async function expiries(call: Call<{ price?: string[] }>): Promise<number> {
+  const query = { ...(await queryOf(call.flags)), price: call.flags.price };
+  const answer = await withLedger(call, (ledger) => ledger.expiries(query));
+  return deliver(call, {
+    json: answer,
+    csv: { columns: FIELDS, rows: answer.expiries },
+    table: (page) => showExpiries(page, answer, call.flags),
+  });
+}
+
+function showExpiries(page: Page, answer: PreviewAnswer, flags: Flags): void {
+  page.text(context(answer, flags));
+  const groups = new Map<string, ExpiryRow[]>();
+  for (const row of answer.expiries) {
+    const heading = `${chicago(row.expiry)}, by the ${row.reference} of ${row.underlying}`;
+    if (!groups.get(heading)?.push(row)) groups.set(heading, [row]);
+  }
+  for (const [heading, rows] of groups) {
+    const price = rows.find(({ referencePrice }) => referencePrice !== null)?.referencePrice;
+    page.heading(price ? `${heading}: ${grouped(price)}` : heading).table(COLUMNS, rows);
+  }
+  const among = (status: ExpiryRow["status"]): number => answer.expiries.filter((row) => row.status === status).length;
+  const { previewAt, prices = [], positions = [], exposures = [], findings = [] } = answer;
+  if (previewAt === undefined) {
+    const [awaiting, open, settled] = [among("awaiting-price"), among("open"), among("settled")];
+    const tally = `${grouped(awaiting)} awaiting a price, ${grouped(open)} open, ${grouped(settled)} settled.`;
+    page.warnings(answer.warnings).verdict(groups.size > 0 ? tally : "No options.", awaiting > 0 ? "warn" : "strong");
+    return;
+  }
+  const settledNow = answer.expiries.filter(
+    ({ at, lastTradeDate }) => at && prices.some(({ dates }) => dates.includes(lastTradeDate)),
+  );
+  const accounts = new Set(settledNow.map(({ account }) => account));
+  const moved = positions.filter(({ account }) => flags.all || accounts.has(account));
+  if (moved.length > 0)
+    page.heading(`Positions on ${chicago(previewAt)}${flags.all ? "" : ", in the accounts with an outcome"}`);
+  page.table(POSITION_COLUMNS, moved);
+  showFindings(page, { findings, gone: [] }, flags);
+  if (exposures.length > 0) page.heading("Exposure then, in futures equivalents");
+  showExposures(page, exposures, { all: flags.all, withFinding: false });
+  const open = findings.filter(({ end, status }) => end === null && status !== "reportable");
+  const supposed = prices.map(({ symbol, price }) => `${symbol} at ${grouped(price)}`).join(" and ");
+  page.warnings(answer.warnings);
+  page.verdict(
+    `With ${supposed}, ${count(open.length, "finding")} would be open.`,
+    open.length > 0 ? "warn" : "strong",
+  );
+}

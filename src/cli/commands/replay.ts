@@ -1,0 +1,92 @@
+import type { FindingRow } from "../../ledger/answer/finding-rows.ts";
+import type { ReplayAnswer } from "../../ledger/answer/replay.ts";
+import type { RulebookAnswer } from "../../ledger/ledger.ts";
+import type { Call } from "../flags.ts";
+import { queryOf, withLedger } from "../opening.ts";
+import type { Column, Page } from "../page.ts";
+import { FINDING_COLUMNS, FINDING_FIELDS, flatFinding, spanOf, storyOf } from "../pages/findings.ts";
+import { levelDifferences } from "../pages/rules.ts";
+import { asOfWords, CAUSE_WORDS, count, grouped, SUBJECT } from "../pages/words.ts";
+import { deliver } from "../report.ts";
+
+const HOLDER_COLUMNS: Column<ReplayAnswer["holders"][number]>[] = [
+  { heading: "Holder", cell: (row) => row.holder },
+  { heading: "Gained", figure: true, cell: (row) => grouped(row.added) },
+  { heading: "Lost", figure: true, cell: (row) => grouped(row.removed) },
+  { heading: "Changed", figure: true, cell: (row) => grouped(row.changed) },
+  { heading: "Violations before", figure: true, cell: (row) => grouped(row.violationsBefore) },
+  { heading: "Violations after", figure: true, cell: (row) => grouped(row.violationsAfter) },
+];
+
+export async function replay(call: Call): Promise<number> {
+  const query = await queryOf(call.flags);
+  const { answer, rules } = await withLedger(call, async (ledger) => {
+    const answer = await ledger.replay(query);
+    const known = { knownAt: answer.sequence };
+    const isTable = call.flags.format === "table";
+    return {
+      answer,
+      rules: isTable ? [await ledger.rulebook(known), await ledger.rulebook({ ...query, ...known })] : [],
+    };
+  });
+  const marked = (change: string, row: FindingRow, pair?: number): object => ({ change, pair, ...flatFinding(row) });
+  return deliver(call, {
+    json: answer,
+    csv: {
+      columns: `change pair ${FINDING_FIELDS}`,
+      get rows() {
+        return [
+          ...answer.added.map((row) => marked("added", row)),
+          ...answer.removed.map((row) => marked("removed", row)),
+          ...answer.changed.flatMap(({ before, after }, at) => [
+            marked("before", before, at + 1),
+            marked("after", after, at + 1),
+          ]),
+        ];
+      },
+    },
+    table(page) {
+      const [before, after] = rules as [RulebookAnswer, RulebookAnswer];
+      const { rulebook, set = [] } = call.flags;
+      page.text(
+        `Replay of the ledger through event ${grouped(answer.sequence)}, as of ${asOfWords(answer.asOf)}. Times are in Chicago.`,
+      );
+      page.heading("Rules compared").facts([
+        ["Before", `The ledger's rulebook: ${before.rulebook.name}`],
+        ["After", `${rulebook ?? "The same"}${set.length > 0 ? `, with ${set.join(" and ")}` : ""}`],
+      ]);
+      for (const { subject, was, now } of levelDifferences(before.rulebook, after.rulebook)) {
+        page
+          .blank()
+          .text(subject)
+          .facts([
+            ["  Before", was],
+            ["  After", now],
+          ]);
+      }
+      showDifference(page, answer);
+    },
+  });
+}
+
+function inBrief(row: FindingRow): string {
+  const cause = row.cause ? `, ${CAUSE_WORDS[row.cause]}` : "";
+  return `${row.status}, peak ${grouped(row.peak)} against ${grouped(row.level)}, ${spanOf(row)}${cause}`;
+}
+
+function showDifference(page: Page, { added, removed, changed, unchanged, holders, warnings }: ReplayAnswer): void {
+  if (holders.length > 0) page.heading("By holder").table(HOLDER_COLUMNS, holders);
+  for (const [heading, rows] of Object.entries({ Gained: added, Lost: removed })) {
+    if (rows.length > 0) page.heading(heading).table(FINDING_COLUMNS, rows, (row) => [storyOf(row)]);
+  }
+  if (changed.length > 0) {
+    const columns: Column<FindingRow & { after: FindingRow }>[] = [
+      ...SUBJECT,
+      { heading: "Id before", cell: (row) => row.id },
+    ];
+    const pairs = changed.map(({ before, after }) => ({ ...before, after }));
+    page.heading("Changed").table(columns, pairs, (row) => [`Was: ${inBrief(row)}.`, `Now: ${inBrief(row.after)}.`]);
+  }
+  const tally = `${count(added.length, "finding")} gained, ${grouped(removed.length)} lost, ${grouped(changed.length)} changed`;
+  page.warnings(warnings).verdict(`${tally}, ${grouped(unchanged)} unchanged. Nothing was written.`, "strong");
+}

@@ -1,0 +1,70 @@
+import { Refusal } from "../../domain/refusal.ts";
+import type { WorkingOrder } from "../../ledger/answer/what-if.ts";
+import type { Call } from "../flags.ts";
+import { queryOf, withLedger } from "../opening.ts";
+import { EXPOSURE_FIELDS, flatExposure, showExposures, willBeOver } from "../pages/exposures.ts";
+import { context, count, grouped } from "../pages/words.ts";
+import { deliver } from "../report.ts";
+import { lotsFrom } from "./writes.ts";
+
+function sideFrom(text: string): WorkingOrder["side"] {
+  const side = text.toLowerCase();
+  if (side === "buy" || side === "sell") return side;
+  throw new Refusal("usage", `"${text}" is no side.`, "Write what-if ACCOUNT buy|sell QUANTITY SYMBOL.");
+}
+
+function workingFrom(text: string): WorkingOrder {
+  const [, account, side, quantity, symbol] =
+    /^(?:(.+?)[\s,:]+)?(buy|sell)[\s,:]+(\d+)[\s,:]+([^\s,:][^,]*)$/i.exec(text.trim()) ?? [];
+  if (side && quantity && symbol) return { account, side: sideFrom(side), quantity: lotsFrom(quantity), symbol };
+  throw new Refusal(
+    "usage",
+    `"${text}" is not a working order.`,
+    'Write it as "buy 100 BTCZ24", with any other account first.',
+  );
+}
+
+export async function whatIf(call: Call<{ working?: string[] }>): Promise<number> {
+  const { flags } = call;
+  const [account = "", side = "", quantity = "", ...symbol] = call.args;
+  const working = flags.working?.map(workingFrom) ?? [];
+  const order = { account, side: sideFrom(side), quantity: lotsFrom(quantity), symbol: symbol.join(" "), working };
+  const query = { ...(await queryOf(flags)), ...order };
+  const answer = await withLedger(call, (ledger) => ledger.whatIf(query));
+  const { allowed, maxBuy, maxSell, exposures, warnings } = answer;
+  return deliver(call, {
+    json: answer,
+    csv: {
+      columns: `allowed maxBuy maxSell ${EXPOSURE_FIELDS}`,
+      // An order that leaves its holders flat still has an answer.
+      rows: (exposures.length > 0 ? exposures.map(flatExposure) : [{}]).map((row) => ({
+        allowed,
+        maxBuy,
+        maxSell,
+        ...row,
+      })),
+    },
+    table(page) {
+      const most = (lots: number | null): string => (lots === null ? "no limit binds" : grouped(lots));
+      page.text(context(answer, flags)).blank();
+      page.facts([
+        ["Order", `${account} ${order.side}s ${grouped(order.quantity)} ${answer.symbol}`],
+        ["Working", working.length > 0 && `${count(working.length, "order")}, counted at the worst`],
+        ["Counts for", answer.holders.join(", ")],
+        ["Most to buy", most(maxBuy)],
+        ["Most to sell", most(maxSell)],
+      ]);
+      if (exposures.length > 0) page.heading("After the order, in futures equivalents");
+      showExposures(page, exposures, { all: flags.all, withFinding: false });
+      page.warnings(warnings);
+      const buts = [
+        ...(exposures.some(({ status }) => status !== "ok") ? ["a holder is, or may be, over a level after it"] : []),
+        ...(exposures.some(willBeOver) ? ["a holder would be over a coming limit"] : []),
+        ...(warnings.length > 0 ? ["see the warnings"] : []),
+      ];
+      if (!allowed) page.verdict("NOT ALLOWED: the order could put a holder over a limit, or further over.", "bad");
+      else if (buts.length > 0) page.verdict(`ALLOWED, but ${buts.join("; ")}.`, "warn");
+      else page.verdict("ALLOWED: the order keeps every holder within its limits.", "good");
+    },
+  });
+}

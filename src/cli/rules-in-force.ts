@@ -1,0 +1,35 @@
+import { existsSync } from "node:fs";
+import { Refusal, type RefusalCode } from "../domain/refusal.ts";
+import type { RulebookAnswer } from "../ledger/ledger.ts";
+import { bundledRulebook } from "../rulebook/bundled.ts";
+import type { RulebookDocument } from "../rulebook/schema.ts";
+import { withSettings } from "../rulebook/settings.ts";
+import { type Call, DEFAULT_LEDGER } from "./flags.ts";
+import { rulebookIn, withLedger } from "./opening.ts";
+
+export type RulesInForce = Partial<RulebookAnswer> & {
+  rulebook: RulebookDocument;
+  origin: "file" | "ledger" | "bundled";
+};
+
+/**
+ * For commands that need no ledger: the file's rules, else the ledger's if there is one, else the bundled ones; and then
+ * any --set. `passable` has the reasons for which a ledger is passed over, with a note.
+ */
+export async function rulesInForce(
+  call: Call,
+  passable: readonly RefusalCode[] = ["not-found"],
+): Promise<RulesInForce> {
+  const { ledger: location, knownAt, asOf, set = [] } = call.flags;
+  const file = await rulebookIn(call.flags);
+  if (file) return { origin: "file", rulebook: withSettings(file, set) };
+  try {
+    if (location !== DEFAULT_LEDGER || knownAt !== undefined || existsSync(location)) {
+      return { origin: "ledger", ...(await withLedger(call, (ledger) => ledger.rulebook({ knownAt, asOf, set }))) };
+    }
+  } catch (error) {
+    if (!(error instanceof Refusal) || !passable.includes(error.code) || knownAt !== undefined) throw error;
+    call.terminal.say(`${error.message} Going by the bundled rulebook.`);
+  }
+  return { origin: "bundled", rulebook: withSettings(bundledRulebook, set) };
+}
