@@ -10,7 +10,7 @@ import { type Entry, History } from "../model/history.ts";
 import { Model } from "../model/model.ts";
 
 const SEED = Number(process.env.SEED ?? 562);
-const TIMES = Number(process.env.TIMES ?? 1);
+export const TIMES = Number(process.env.TIMES ?? 1);
 
 /** A failure prints its seed. `SEED=7 TIMES=20` tries other histories, and twenty times as many. */
 export function forSeeds(runs: number, property: (dice: Dice) => Promise<void>): Promise<void> {

@@ -9,7 +9,7 @@ import { Rulebook } from "../../rulebook/rulebook.ts";
 import type { RulebookDocument } from "../../rulebook/schema.ts";
 import type { EventStore, Head, StoredEvent } from "../../store/port.ts";
 import { Pace } from "../pace.ts";
-import type { CacheFile } from "./cache.ts";
+import { CacheDamaged, type CacheFile } from "./cache.ts";
 import { damaged, decode, EMPTY_HEAD, readChain } from "./chain.ts";
 
 /** What this process knows of the log: the journal up to `head`, and the projection of the present. */
@@ -101,7 +101,17 @@ export class Replica {
     this.head = head;
     if (changes.isGeneral) this.lastGeneralChange = head.sequence;
     if (changes.records.has("RulebookAdopted")) this.live = this.project();
-    else this.live.follow(head.sequence, changes);
+    else this.follow(changes);
+  }
+
+  /** The write is durable, so damage to the cache must not fail it. Whatever next needs that part will mend it. */
+  private follow(changes: Changes): void {
+    try {
+      this.live.follow(this.head.sequence, changes);
+    } catch (error) {
+      if (!(error instanceof CacheDamaged)) throw error;
+      this.live = this.project();
+    }
   }
 
   private project(closings?: Closings): Projection {
