@@ -74,7 +74,7 @@ export function build() {
   const sources = fingerprint();
   rmSync(stamp, { force: true });
   const steps = [[tool("typescript", "tsc")], [tool("vite"), "build", "--logLevel", "warn"]];
-  for (const step of existsSync(join(root, "vite.config.ts")) ? steps : steps.slice(0, 1)) {
+  for (const step of steps) {
     const { status } = spawnSync(process.execPath, step, { cwd: root, stdio: ["ignore", 2, 2] });
     if (status !== 0) stop("The build failed; the messages above say why.");
   }

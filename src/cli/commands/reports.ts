@@ -41,7 +41,8 @@ export async function fees(call: Call<{ membership?: string }>): Promise<number>
 
 export async function reconcile(call: Call): Promise<number> {
   const { output } = call.flags;
-  const query = { ...(await queryOf(call.flags)), ...readingOf(call) };
+  const reading = readingOf(call);
+  const query = { ...(await queryOf(call.flags)), ...reading, account: reading.account };
   const answer = await withLedger(call, (ledger) => ledger.reconcile(call.args[0] as string, query));
   const { breaks, transfers, matched, accounts } = answer;
   if (output !== undefined) {
