@@ -174,10 +174,11 @@ export class Painter {
         const text = `${stepsDown ? "Steps down to" : name} ${grouped(level)}`;
         const [left, right] = [Math.max(0, this.x(from)) + 6, Math.min(this.width, this.x(to))];
         const isLast = !treads.some((other) => other.from === to);
-        const fits = (words: string): boolean =>
-          this.pen.measureText(words).width < (isLast ? this.width : right) - left;
-        const words = [text, grouped(level)].find(fits);
-        if (words) this.label(words, colour, left, y - 9 * side);
+        const fits = (words: string): boolean => isLast || this.pen.measureText(words).width < right - left;
+        const isBeyond = y < 0 || y > this.height;
+        const arrow = isBeyond ? (side > 0 ? " ↑" : " ↓") : "";
+        const words = [text + arrow, grouped(level) + arrow].find(fits);
+        if (words) this.label(words, colour, left, Math.max(9, Math.min(this.height - 9, y - 9 * side)));
       }
     }
   }
@@ -186,9 +187,10 @@ export class Painter {
     const { steps: all, now, expiry } = this.picture;
     const steps = within(all, this.span);
     const zero = this.y(0);
-    const boxes = (top: "high", bottom: "low"): Box[] =>
-      steps.map((step) => [this.x(step.from), this.y(step[top]), this.x(step.to), this.y(step[bottom])]);
-    this.band(boxes("high", "low").filter(([, top, , bottom]) => top !== bottom));
+    const until = Math.min(expiry ?? this.span[1], this.span[1]);
+    const ahead = until > now ? all.slice(-1).map((last) => ({ ...last, from: now, to: until })) : [];
+    const ranges = [...steps, ...ahead].filter(({ low, high }) => low !== high);
+    this.band(ranges.map(({ from, to, low, high }) => [this.x(from), this.y(high), this.x(to), this.y(low)]));
     for (const end of ["high", "low"] as const) {
       const start: Point[] = steps[0] && steps[0] === all[0] ? [[this.x(steps[0].from), zero]] : [];
       const path = steps.flatMap((step): Point[] => [
@@ -197,7 +199,6 @@ export class Painter {
       ]);
       this.line("net", steps.length > 300 ? 1 : 2, [], ...start, ...path);
       const held = all.at(-1)?.[end];
-      const until = Math.min(expiry ?? this.span[1], this.span[1]);
       if (held && until > now) this.line("net", 2, [2, 4], [this.x(now), this.y(held)], [this.x(until), this.y(held)]);
     }
   }

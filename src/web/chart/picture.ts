@@ -114,9 +114,10 @@ export function treadsAt({ treads }: Picture, at: number): Tread[] {
 /** The vertical range that holds zero, the net and, if wanted, the levels. */
 export function heightOf(picture: Picture, span: Span, withLevels: boolean): Span {
   const values = [0, ...within(picture.steps, span).flatMap(({ low, high }) => [low, high])];
-  for (const { level } of withLevels ? within(picture.treads, span) : []) {
-    values.push(...picture.sides.map((side) => side * Number(level)));
-  }
+  const levels = withLevels ? within(picture.treads, span).map(({ level }) => Number(level)) : [];
+  // A level far beyond both the net and the tightest level would only flatten them.
+  const furthest = 2 * Math.max(Math.min(...levels), ...values.map(Math.abs));
+  for (const level of levels) if (level <= furthest) values.push(...picture.sides.map((side) => side * level));
   const [least, most] = [Math.min(...values), Math.max(...values)];
   const margin = (most - least || 10) * 0.12;
   return [least < 0 ? least - margin : -margin / 4, most + margin];

@@ -42,10 +42,9 @@ export const EXPOSURE = {
     figure: ({ headroom }) => headroom,
     tone: ({ headroom, status }) => isNegative(headroom) && `toned ${status}`,
   },
-  used: { head: "Level used", kind: "wide", cell: (row) => <Meter row={row} /> },
+  used: { head: "Level used", cell: (row) => <Meter row={row} /> },
   coming: {
     head: "Next level (Chicago)",
-    kind: "wide",
     cell: (row) => {
       const next = nextChange(row);
       return next && `${grouped(next.level)} from ${dayAndTime(next.at)}`;

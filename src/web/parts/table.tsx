@@ -12,7 +12,7 @@ export interface Column<Row> {
   /** A second, quieter line. */
   under?: (row: Row) => ComponentChildren;
   tone?: (row: Row) => string | false;
-  kind?: "prose" | "name" | "wide";
+  kind?: "prose" | "name";
   /** What the last line shows, for all the rows and not only this page's. */
   total?: string;
 }

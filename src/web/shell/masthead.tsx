@@ -47,7 +47,6 @@ export function Masthead({ session }: { session: Session }): JSX.Element {
         ))}
       </nav>
       <div class="tools">
-        {session.demo && <span class="demo">Demo: made-up data</span>}
         <span class={`pulse ${held ? "held" : state}`}>{held || CONNECTIONS[state]}</span>
         <button
           type="button"

@@ -74,6 +74,7 @@ export function Shell({ session }: { session: Session }): JSX.Element {
           <h1 ref={heading} tabIndex={-1}>
             {title}
           </h1>
+          {session.demo && <span class="demo">Demo: made-up data</span>}
           <TimeControls />
         </div>
         <Contained key={place}>{view}</Contained>

@@ -4,6 +4,7 @@ import { monthText } from "./times.ts";
 
 export type Standing = Status | "near" | "ok";
 
+/** Worst first. */
 export const STANDINGS: Record<Standing, string> = {
   violation: "Violation",
   grace: "In grace",
@@ -74,6 +75,11 @@ export const COMING: Record<Upcoming["kind"], string> = {
   "option-expiry": "options expire",
   "future-expiry": "futures expire",
 };
+
+export function worstFirst(a: { status: Standing }, b: { status: Standing }): number {
+  const order = Object.keys(STANDINGS);
+  return order.indexOf(a.status) - order.indexOf(b.status);
+}
 
 export function isLimit(check: Check): boolean {
   return check.endsWith("-limit");

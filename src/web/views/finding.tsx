@@ -44,7 +44,8 @@ export function Finding({ id }: { id: string }): JSX.Element {
                 title={`${gone ? "Withdrawn. Was: " : ""}${STANDINGS[status]}: ${holder}, ${subjectOf(finding)}`}
                 tools={chart}
               >
-                {MEANINGS[status]}. {missingDeltas.length > 0 && `No delta for ${missingDeltas.join(", ")}.`}
+                {MEANINGS[status]}. {!gone && (finding.end === null ? "It is still open. " : "It has ended. ")}
+                {missingDeltas.length > 0 && `No delta for ${missingDeltas.join(", ")}.`}
               </Verdict>
               <Facts facts={factsOf(finding)} />
             </div>

@@ -1,5 +1,5 @@
 import type { JSX } from "preact";
-import type { ExposureRow, FindingRow, HistoryAnswer } from "../../index.ts";
+import type { ExposureAnswer, ExposureRow, FindingRow, HistoryAnswer } from "../../index.ts";
 import { Chart } from "../chart/chart.tsx";
 import { type Span, spanAround } from "../chart/picture.ts";
 import { useAnswer } from "../link/asking.ts";
@@ -15,7 +15,7 @@ import { Badge, Meter } from "../parts/status.tsx";
 import { type Column, Table } from "../parts/table.tsx";
 import { grouped, isNegative, range, roomText } from "../text/figures.ts";
 import { addDays, dayAndTime, instantOf, isDate, monthText, wallClock } from "../text/times.ts";
-import { CHECKS, MEASURES, standingOf, subjectOf } from "../text/words.ts";
+import { CHECKS, MEASURES, standingOf, subjectOf, worstFirst } from "../text/words.ts";
 
 const PERIODS = [
   ["1D", 0],
@@ -65,19 +65,37 @@ export function Holder({ holder }: { holder: string }): JSX.Element {
             {history.positions.length > 0 ? <MakeUp parts={history.positions} /> : <Empty title="Nothing is held" />}
           </Panel>
           <HolderFindings history={history} />
-          {history.exposures.length > 0 && (
-            <Panel title={`Every exposure in ${history.product}`}>
-              <Table
-                label="Exposures"
-                columns={[linked, status, used, net, level, headroom, coming]}
-                rows={history.exposures}
-                keyOf={exposureKey}
-              />
-            </Panel>
-          )}
+          <Exposures holder={holder} />
         </>
       )}
     </Answered>
+  );
+}
+
+/** In every product, so that a calm chart of one hides no excess in another. */
+function Exposures({ holder }: { holder: string }): JSX.Element {
+  const { when } = useRoute();
+  const asked = useAnswer<ExposureAnswer>({ path: "exposure", query: { ...when, holder } });
+  return (
+    <Panel title="Every exposure of this holder" note="Worst first">
+      <Answered asked={asked}>
+        {({ exposures }) =>
+          exposures.length === 0 ? (
+            <Empty title="No open positions" />
+          ) : (
+            <div>
+              <Table
+                label="Exposures"
+                columns={[linked, status, used, net, level, headroom, coming]}
+                rows={exposures}
+                keyOf={exposureKey}
+                pageSize={15}
+              />
+            </div>
+          )
+        }
+      </Answered>
+    </Panel>
   );
 }
 
@@ -118,7 +136,7 @@ function Choices({ history, from }: { history: HistoryAnswer; from: string }): J
 /** The month's tightest check, in figures. */
 function Standing({ history }: { history: HistoryAnswer }): JSX.Element | null {
   const rows = history.exposures.filter(({ month }) => month === history.month);
-  const [row] = rows.sort((a, b) => Number(b.percentUsed) - Number(a.percentUsed));
+  const [row] = rows.sort((a, b) => worstFirst(a, b) || Number(b.percentUsed) - Number(a.percentUsed));
   if (!row) return null;
   const next = nextChange(row);
   const since =

@@ -15,8 +15,14 @@ const DATE_ORDERS = [
   ["mdy", "Month, day, year"],
 ] as const;
 
+const DECIMAL_MARKS = [
+  ["", "Tell from the file"],
+  ["point", "Point: 1,234.5"],
+  ["comma", "Comma: 1.234,5"],
+] as const;
+
 export function importOptions(params: URLSearchParams): Fields {
-  const names = [...Object.keys(SWITCHES), "zone", "dateOrder", "account", "map"];
+  const names = [...Object.keys(SWITCHES), "zone", "dateOrder", "decimal", "account", "map"];
   return Object.fromEntries(names.map((name) => [name, params.getAll(name)]));
 }
 
@@ -50,6 +56,12 @@ export function ImportOptions(): JSX.Element {
           value={params.get("dateOrder") ?? ""}
           set={(value) => change({ dateOrder: value })}
           options={DATE_ORDERS}
+        />
+        <SelectField
+          label="Decimal mark"
+          value={params.get("decimal") ?? ""}
+          set={(value) => change({ decimal: value })}
+          options={DECIMAL_MARKS}
         />
         <TextField
           label="Account, if the file has none"

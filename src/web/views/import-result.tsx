@@ -6,6 +6,7 @@ import { Facts, Panel, Verdict } from "../parts/layout.tsx";
 import { Warnings } from "../parts/states.tsx";
 import { type Column, Table } from "../parts/table.tsx";
 import { counted, grouped } from "../text/figures.ts";
+import { worstFirst } from "../text/words.ts";
 
 const UNKNOWN_COLUMNS: Column<ImportResult["unknown"][number]>[] = [
   { head: "Symbol", kind: "name", cell: ({ symbol }) => symbol },
@@ -21,21 +22,18 @@ const OPENING_COLUMNS: Column<ImportResult["openings"][number]>[] = [
 ];
 
 const { status, holder, subject, peak, level, start, explain } = FINDING;
-const WORST_FIRST = ["violation", "grace", "indeterminate", "exceeded", "reportable"];
 
 /** What a dry run would do, or what an import did. */
 export function Imported({ result, tools }: { result: ImportResult; tools: ComponentChildren }): JSX.Element {
   const { dryRun, appended, duplicates, skipped, notPositions, outcomes, reversed, unknown, openings, wouldAppend } =
     result;
-  const findings = (result.findings ?? []).toSorted(
-    (a, b) => WORST_FIRST.indexOf(a.status) - WORST_FIRST.indexOf(b.status),
-  );
+  const findings = (result.findings ?? []).toSorted(worstFirst);
   const violations = findings.filter((finding) => finding.status === "violation").length;
   const rows = counted(appended, "row");
   const title = dryRun
     ? `Dry run: ${wouldAppend?.count === 0 ? "nothing new to append" : `${rows} would be appended`}`
     : `Imported ${rows}${violations > 0 ? `, which opened ${counted(violations, "violation")}` : ""}`;
-  const tone = dryRun ? "exceeded" : violations > 0 ? "violation" : "ok";
+  const tone = dryRun ? "exceeded" : (findings[0]?.status ?? "plain");
   const ignored = result.files
     .filter(({ ignoredColumns }) => ignoredColumns.length > 0)
     .map(({ file, ignoredColumns }) => `Columns of ${file} that were ignored: ${ignoredColumns.join(", ")}.`);
@@ -46,7 +44,7 @@ export function Imported({ result, tools }: { result: ImportResult; tools: Compo
   return (
     <>
       <div class="panel">
-        <Verdict tone={tone} icon={tone === "exceeded" ? "info" : tone} title={title} tools={tools}>
+        <Verdict tone={tone} icon={dryRun ? "info" : (findings[0]?.status ?? "ok")} title={title} tools={tools}>
           {read}
           {dryRun ? "Nothing is written yet." : `The ledger is at event ${grouped(result.sequence)}.`}
         </Verdict>

@@ -98,7 +98,6 @@ const HOLDER_COLUMNS = [holder, subject, used, level, headroom, status];
 function attentionColumns(now: number): Column<ExposureRow>[] {
   const when: Column<ExposureRow> = {
     head: "When (Chicago)",
-    kind: "wide",
     cell: ({ status, since, deadline }) =>
       status === "grace" && deadline ? <b>Deadline {dayAndTime(deadline)}</b> : since && `Since ${dayAndTime(since)}`,
     under: ({ status, since, deadline, missingDeltas: [first, ...more] }) => {

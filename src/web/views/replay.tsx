@@ -36,13 +36,12 @@ function compared(head: string, show: (row: FindingRow) => string): Column<Pair>
         <span class="quiet">{show(before)} →</span> <b>{show(after)}</b>
       </>
     );
-  return { head, cell, kind: "wide" };
+  return { head, cell };
 }
 
 const CHANGED_COLUMNS: Column<Pair>[] = [
   {
     head: "Finding",
-    kind: "wide",
     cell: ({ before, after }) => (
       <>
         {FINDING.status.cell(before)}
