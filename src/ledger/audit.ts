@@ -55,6 +55,7 @@ export async function verify(
       if (pace.isDue) await pace.pause();
     }
     fresh.checkWhole();
+    await store.checkStructure?.();
     if (kept !== undefined && keptHeadAt === null) {
       throw damaged(`the head ${kept} is not in its chain of ${sequence} events, so its end was cut off or rewritten`);
     }

@@ -41,6 +41,9 @@ export interface EventStore {
    */
   exclusively<T>(write: () => Promise<T>): Promise<T>;
 
+  /** Refuses as `damaged` if the store's own structure is, which can hide events and break no hash. It may be slow. */
+  checkStructure?(): Promise<void>;
+
   /** Calls `wake` soon after anyone appends. A hint only: it may fire needlessly. Returns how to stop. */
   watch(wake: () => void): () => void;
 

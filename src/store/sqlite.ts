@@ -13,6 +13,7 @@ import {
   type Pages,
   paced,
   Queue,
+  RESTORE_REMEDY,
 } from "./appending.ts";
 import type { EventStore, Head, StoredEvent } from "./port.ts";
 import { Draft, sweepDrafts } from "./sqlite-draft.ts";
@@ -94,6 +95,14 @@ class SqliteStore implements EventStore {
         await this.appends.run(async () => this.unlock());
       }
     });
+  }
+
+  /** One wrong bit in the last page's count of rows hides the last events, and leaves a sound chain. */
+  async checkStructure(): Promise<void> {
+    const found = await this.patiently(() => this.attach()?.db.pragma("quick_check(1)", { simple: true }) ?? "ok");
+    if (found === "ok") return;
+    const what = String(found).split("\n").at(-1);
+    throw new Refusal("damaged", `The ledger at ${this.location} is damaged (${what}).`, RESTORE_REMEDY);
   }
 
   watch(wake: () => void): () => void {

@@ -9,6 +9,7 @@ import { Dice } from "../model/dice.ts";
 import { scratchFolder, TIMES } from "../properties/trial.ts";
 import { AS_OF, byAccount, held, importInto, purchases, run, withLedger } from "./processes.ts";
 
+const PAGE = 16384;
 const TRUTH = { A1: 1000, A2: 1000 };
 const kept = mkdtempSync(join(tmpdir(), "position-ledger-"));
 const [sound, other] = [join(kept, "sound.db"), join(kept, "other.db")];
@@ -89,7 +90,7 @@ describe.each([
       const path = soundCopy({ cached });
       // Half fall on the heads of SQLite's pages, which no hash covers.
       flip(path, ({ length }) =>
-        n % 2 ? dice.between(0, length - 1) : dice.between(0, length / 16384 - 1) * 16384 + dice.between(0, 15),
+        n % 2 ? dice.between(0, length - 1) : dice.between(0, length / PAGE - 1) * PAGE + dice.between(0, 15),
       );
 
       const outcome = await held(path, { create: false }).catch((error) => error.code);
@@ -117,7 +118,7 @@ describe.each([
   test("is reported when it has been cut short, and is not written to", async () => {
     const path = soundCopy({ cached });
     const bytes = readFileSync(path);
-    for (const size of [bytes.length - 16384, 16384, 50, bytes.length >> 1]) {
+    for (const size of [bytes.length - PAGE, PAGE, 50, bytes.length >> 1]) {
       writeFileSync(path, bytes.subarray(0, size));
       await expect(held(path)).rejects.toMatchObject({ code: "damaged" });
     }
@@ -160,4 +161,16 @@ test.each([
   await expect(held(path)).rejects.toMatchObject({ code: "newer-format" });
   await expect(Ledger.verify(path)).rejects.toMatchObject({ code: "newer-format" });
   expect([readFileSync(path).equals(bytes), existsSync(`${path}-wal`)]).toEqual([true, false]);
+});
+
+test("verify reports a page whose count of rows hides the last write", async () => {
+  const folder = scratchFolder();
+  const path = join(folder, "ledger.db");
+  await importInto(path, purchases(folder, "A1", 50));
+  await importInto(path, purchases(folder, "A2", 1));
+  const bytes = readFileSync(path);
+  bytes[bytes.length - PAGE + 4]--;
+  writeFileSync(path, bytes);
+
+  await expect(Ledger.verify(path)).rejects.toMatchObject({ code: "damaged" });
 });
