@@ -8,6 +8,7 @@ import {
   BEGINNING,
   endOf,
   formatMonth,
+  instantAt,
   type Moment,
   type Month,
   monthOf,
@@ -168,13 +169,25 @@ function walk(
   return { steps, marks, scale };
 }
 
-/** Keeps the first, the last, the highest and the lowest of each run of steps, so that no peak is lost. */
+/**
+ * Keeps the first, the last, the highest and the lowest step of each equal stretch of time, so that no peak is lost, and
+ * none is drawn as held through a quiet spell.
+ */
 function thin(steps: readonly Step[], most: number): readonly Step[] {
   if (steps.length <= most) return steps;
-  const run = Math.ceil(steps.length / Math.floor(most / 4));
+  // Instants can run backwards across trade dates.
+  let latest = Number.NEGATIVE_INFINITY;
+  const times = steps.map(({ moment }) => {
+    latest = Math.max(latest, instantAt(moment));
+    return latest;
+  });
+  const first = times[0] as number;
+  const width = Math.floor((latest - first) / Math.floor(most / 4)) + 1;
+  const stretches = times.map((time) => Math.floor((time - first) / width));
   const kept: Step[] = [];
-  for (let start = 0; start < steps.length; start += run) {
-    const some = steps.slice(start, start + run);
+  for (let start = 0, end = 0; start < steps.length; start = end) {
+    while (stretches[end] === stretches[start]) end++;
+    const some = steps.slice(start, end);
     const highest = some.reduce((a, b) => (b.high > a.high ? b : a));
     const lowest = some.reduce((a, b) => (b.low < a.low ? b : a));
     kept.push(...some.filter((step, at) => at === 0 || at === some.length - 1 || step === highest || step === lowest));
