@@ -9,6 +9,7 @@ import { theme } from "../shell/theme.ts";
 import { range } from "../text/figures.ts";
 import { timeText } from "../text/times.ts";
 import { CAUSES } from "../text/words.ts";
+import { useDetail } from "./detail.ts";
 import { NARROWEST_SHADE } from "./paint.ts";
 import { type Picture, pictureOf, type Span, type Step, stepAt, treadsAt, within } from "./picture.ts";
 import { plotInto, type Scene } from "./plot.ts";
@@ -24,7 +25,8 @@ interface ChartProps {
 
 const KEY_STEPS: Record<string, number> = { ArrowLeft: -1, ArrowRight: 1, Home: -1e9, End: 1e9 };
 
-export function Chart({ history, since, zoom, setZoom }: ChartProps): JSX.Element {
+export function Chart({ history: whole, since, zoom, setZoom }: ChartProps): JSX.Element {
+  const history = useDetail(whole, zoom);
   const picture = useMemo(() => pictureOf(history, since), [history, since]);
   const span = zoom ?? picture.span;
   const [withLevels, setWithLevels] = useState(true);
@@ -97,7 +99,7 @@ export function Chart({ history, since, zoom, setZoom }: ChartProps): JSX.Elemen
       <div class="foot">
         <span>
           Times in Chicago. Drag to zoom.
-          {history.thinned && " Thinned, with every peak kept: choose a shorter period for each change."}
+          {history.thinned && " Thinned, with every peak kept: zoom in to see each change."}
         </span>
         <div class="tools">
           <CheckField label="Scale to the level" value={withLevels} set={setWithLevels} />

@@ -23,7 +23,7 @@ export class Painter {
   private readonly span: Span;
   private readonly width: number;
   private readonly height: number;
-  private readonly labelled: Box[] = [];
+  private readonly labels: { text: string; colour: string; box: Box }[] = [];
 
   constructor(
     private readonly plot: uPlot,
@@ -50,6 +50,7 @@ export class Painter {
     this.area();
     this.shades();
     this.moments();
+    pen.save();
     pen.beginPath();
     pen.rect(0, 0, this.width, this.height);
     pen.clip();
@@ -57,6 +58,19 @@ export class Painter {
     this.levels();
     this.net();
     this.marks();
+    pen.restore();
+    // Last, and with a halo, so that no line runs through a word.
+    Object.assign(pen, { strokeStyle: colourOf("surface"), lineWidth: 3, lineJoin: "round" });
+    pen.setLineDash([]);
+    for (const {
+      text,
+      colour,
+      box: [left, top],
+    } of this.labels) {
+      pen.fillStyle = colourOf(colour);
+      pen.strokeText(text, left + 3, top + 7);
+      pen.fillText(text, left + 3, top + 7);
+    }
     pen.restore();
   }
 
@@ -92,10 +106,8 @@ export class Painter {
     const { width } = pen.measureText(text);
     const left = Math.max(2, Math.min(x, this.width - width - 2));
     const box: Box = [left - 3, y - 7, left + width + 3, y + 7];
-    if (this.labelled.some(([l, t, r, b]) => l < box[2] && box[0] < r && t < box[3] && box[1] < b)) return false;
-    this.labelled.push(box);
-    pen.fillStyle = colourOf(colour);
-    pen.fillText(text, left, y);
+    if (this.labels.some(({ box: [l, t, r, b] }) => l < box[2] && box[0] < r && t < box[3] && box[1] < b)) return false;
+    this.labels.push({ text, colour, box });
     return true;
   }
 

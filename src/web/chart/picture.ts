@@ -40,7 +40,7 @@ export function pictureOf(history: HistoryAnswer, since?: number): Picture {
 
   const latest = Math.max(Math.min(now, expiry ?? now), last?.from ?? 0);
   const first = Math.min(since ?? steps[0]?.from ?? latest - DAY, latest - HOUR);
-  const reach = since === undefined ? FURTHEST_AHEAD : latest - first;
+  const reach = since === undefined ? FURTHEST_AHEAD : (latest - first) / 2;
   const ahead = [...treads.map(({ from }) => from), expiry ?? 0].filter((at) => at <= latest + reach);
   const end = Math.max(latest, ...ahead);
   const margin = (end - first) * 0.03;

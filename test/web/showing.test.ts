@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { bytesSource, Ledger } from "../../src/index.ts";
-import { heightOf, pictureOf } from "../../src/web/chart/picture.ts";
+import { heightOf, pictureOf, stepAt } from "../../src/web/chart/picture.ts";
 import { grouped, roomUnder, sum } from "../../src/web/text/figures.ts";
 import { instantOf, spanText, timeText } from "../../src/web/text/times.ts";
 import { judge } from "../../src/web/views/overview-verdict.ts";
@@ -75,4 +75,18 @@ test.each([
   expect(picture.sides).toEqual(sides);
   expect([1, -1].filter((side) => side * 4000 > least && side * 4000 < most)).toEqual(sides);
   expect(picture.span[1], "the step-down is in sight").toBeGreaterThan(Date.parse("2024-11-25T22:00:00Z"));
+});
+
+test("a thinned chart keeps the peak, and does not hold it through a weekend", async () => {
+  const roundTrips = ["08", "11"].flatMap((day) =>
+    Array.from({ length: day === "08" ? 10 : 25 }, (_, at) => [
+      `2024-11-${day} 09:${10 + at}:00,A,BTCX24,${4001 + at}`,
+      `2024-11-${day} 09:${10 + at}:30,A,BTCX24,-${4001 + at}`,
+    ]).flat(),
+  );
+  const history = await (await ledgerOf(...roundTrips)).history({ holder: "A", month: "2024-11", points: 8 });
+  const picture = pictureOf(history);
+  expect(history.points.length).toBeLessThanOrEqual(8);
+  expect(Math.max(...picture.steps.map(({ high }) => high))).toBe(4025);
+  expect(stepAt(picture, Date.parse("2024-11-10"))?.netHigh).toBe("0");
 });
