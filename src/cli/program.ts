@@ -21,6 +21,7 @@ export function createProgram(terminal: Terminal, exit: (status: number) => void
     )
     .enablePositionalOptions()
     .exitOverride()
+    .helpCommand(false)
     .configureHelp({ helpWidth: Math.min(terminal.width, 120), subcommandTerm: (command) => termOf(command) })
     .configureOutput({
       writeOut: (text) => terminal.printRaw(text),
@@ -33,7 +34,7 @@ export function createProgram(terminal: Terminal, exit: (status: number) => void
   for (const option of globalFlags()) program.addOption(option);
 
   const add = (parent: Command, { usage, does, group, flags = [], formats, examples, ...definition }: Definition) => {
-    const command = parent.command(usage).description(does);
+    const command = parent.command(usage).description(does).helpCommand(false);
     if (group) command.helpGroup(group);
     if (examples)
       command.addHelpText("after", `\nExamples:${examples.map((line) => `\n  position-ledger ${line}`).join("")}`);

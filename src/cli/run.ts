@@ -11,7 +11,7 @@ export async function run(args: readonly string[], streams: Streams): Promise<nu
   const program = createProgram(terminal, (exit) => {
     status = exit;
   });
-  const ordered = withCommandFirst(program, args);
+  const ordered = withCommandFirst(program, args[0] === "help" ? [...args.slice(1), "--help"] : args);
   try {
     if (args.length === 0) program.help({ error: true });
     await program.parseAsync(ordered, { from: "user" });

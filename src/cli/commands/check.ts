@@ -62,7 +62,7 @@ export function check(call: Call): Promise<number> {
           if (shown.length < flagged.length) {
             page.text(`${count(flagged.length - shown.length, "more flag")} folded away; --all shows them.`, "quiet");
           }
-          showVerdict(page, { findings, exposures, warnings }, flags);
+          showVerdict(page, { findings, exposures, warnings, skipped: imported.skipped }, flags);
         },
         found: failsOn(flags, findings) || failsOn(flags, exposures),
       });

@@ -126,10 +126,17 @@ function showContract(page: Page, terms: ContractDescription): void {
 
 const CALENDAR_COLUMNS: Column<CalendarRow>[] = [
   { heading: "Trade date", cell: (row) => row.date },
-  { heading: "Time (Chicago)", cell: (row) => chicago(row.time) },
+  {
+    heading: "Chicago",
+    figure: true,
+    cell: (row) =>
+      chicago(row.time)
+        .replace(`${row.date} `, "")
+        .replace(/^\d{4}-/, ""),
+  },
   { heading: "Event", cell: (row) => ({ text: row.event, tone: row.event === "expiry" ? undefined : "warn" }) },
   { heading: "Of", cell: (row) => row.symbol ?? row.month },
-  { heading: "Into", cell: (row) => row.underlying ?? "" },
+  { heading: "Option on", cell: (row) => row.underlying ?? "" },
   { heading: "Level", figure: true, cell: (row) => grouped(row.level) },
   { heading: "Name", spare: 1, cell: (row) => row.name },
 ];

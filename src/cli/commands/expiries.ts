@@ -82,8 +82,8 @@ function showExpiries(page: Page, answer: PreviewAnswer, flags: Flags): void {
   const open = findings.filter(({ end, status }) => end === null && status !== "reportable");
   const supposed = prices.map(({ symbol, price }) => `${symbol} at ${grouped(price)}`).join(" and ");
   page.warnings(answer.warnings);
-  page.verdict(
-    `With ${supposed}, ${count(open.length, "finding")} would be open.`,
-    open.length > 0 ? "warn" : "strong",
-  );
+  const passing = findings.filter(({ end, status }) => end !== null && status !== "reportable").length;
+  const onTheWay = passing > 0 ? `, and ${grouped(passing)} more would have ended by then` : "";
+  const verdict = `With ${supposed}, ${count(open.length, "finding")} would be open${onTheWay}.`;
+  page.verdict(verdict, open.length + passing > 0 ? "warn" : "strong");
 }

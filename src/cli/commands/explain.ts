@@ -1,5 +1,6 @@
 import { Exact } from "../../domain/decimals.ts";
 import type { Part } from "../../ledger/answer/make-up.ts";
+import { compareText } from "../../ledger/answer/query.ts";
 import type { Call } from "../flags.ts";
 import { queryOf, withLedger } from "../opening.ts";
 import type { Column } from "../page.ts";
@@ -44,7 +45,10 @@ export async function explain(call: Call<{ events?: number }>): Promise<number> 
         page.heading(
           `What led there: the latest of ${count(answer.eventCount, "row")}, and the records that bore on them`,
         );
-        page.table(EVENT_COLUMNS, events);
+        page.table(
+          EVENT_COLUMNS,
+          events.toSorted((a, b) => compareText(a.effectiveAt ?? "", b.effectiveAt ?? "")),
+        );
       }
       if (reviews.length > 0) page.heading("Reviews");
       for (const review of reviews) page.text(reviewWords(review));

@@ -6,7 +6,7 @@ import { queryOf, withLedger } from "../opening.ts";
 import type { Column, Page } from "../page.ts";
 import { FINDING_COLUMNS, FINDING_FIELDS, flatFinding, spanOf, storyOf } from "../pages/findings.ts";
 import { levelDifferences } from "../pages/rules.ts";
-import { asOfWords, CAUSE_WORDS, count, grouped, SUBJECT } from "../pages/words.ts";
+import { asOfWords, chicago, count, grouped, SUBJECT } from "../pages/words.ts";
 import { deliver } from "../report.ts";
 
 const HOLDER_COLUMNS: Column<ReplayAnswer["holders"][number]>[] = [
@@ -70,15 +70,31 @@ export async function replay(call: Call): Promise<number> {
 }
 
 function inBrief(row: FindingRow): string {
-  const cause = row.cause ? `, ${CAUSE_WORDS[row.cause]}` : "";
-  return `${row.status}, peak ${grouped(row.peak)} against ${grouped(row.level)}, ${spanOf(row)}${cause}`;
+  return `${row.status}, peak ${grouped(row.peak)} of ${grouped(row.level)}, ${spanOf(row)}`;
+}
+
+/** Pairing is one to one, so two excesses that merge into one show as one changed and one lost. That needs saying. */
+function overlapNote(others: readonly FindingRow[], words: string): (row: FindingRow) => string[] {
+  const keyOf = ({ holder, product, check, month }: FindingRow): string => `${holder}\n${product} ${check} ${month}`;
+  const byKey = new Map<string, FindingRow[]>();
+  for (const other of others) if (!byKey.get(keyOf(other))?.push(other)) byKey.set(keyOf(other), [other]);
+  const startsInTime = (a: FindingRow, b: FindingRow): boolean => b.end === null || a.start < b.end;
+  return (row) => {
+    const other = byKey.get(keyOf(row))?.find((each) => startsInTime(each, row) && startsInTime(row, each));
+    return [
+      storyOf(row),
+      ...(other ? [`${words} ${other.status} from ${chicago(other.start)}, listed under Changed.`] : []),
+    ];
+  };
 }
 
 function showDifference(page: Page, { added, removed, changed, unchanged, holders, warnings }: ReplayAnswer): void {
   if (holders.length > 0) page.heading("By holder").table(HOLDER_COLUMNS, holders);
-  for (const [heading, rows] of Object.entries({ Gained: added, Lost: removed })) {
-    if (rows.length > 0) page.heading(heading).table(FINDING_COLUMNS, rows, (row) => [storyOf(row)]);
-  }
+  const [befores, afters] = [changed.map(({ before }) => before), changed.map(({ after }) => after)];
+  if (added.length > 0)
+    page.heading("Gained").table(FINDING_COLUMNS, added, overlapNote(befores, "Split off: it overlaps the"));
+  if (removed.length > 0)
+    page.heading("Lost").table(FINDING_COLUMNS, removed, overlapNote(afters, "Not cleared: it overlaps the"));
   if (changed.length > 0) {
     const columns: Column<FindingRow & { after: FindingRow }>[] = [
       ...SUBJECT,

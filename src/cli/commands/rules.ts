@@ -115,8 +115,11 @@ export async function fromCme(call: Call): Promise<number> {
     `${count(unusable.length, "row")} could not be used; ${grouped(otherRows)} are of other products.`,
     "strong",
   );
-  for (const { row, code, name, reason } of unusable)
-    terminal.say(`Row ${row}, ${code} (${name}): ${reason}.`, undefined, 2);
+  for (const reason of new Set(unusable.map((each) => each.reason))) {
+    const rows = unusable.filter((each) => each.reason === reason).map(({ code, row }) => `${code} (row ${row})`);
+    terminal.say(`Because ${reason}:`, undefined, 2);
+    terminal.say(rows.join(", "), undefined, 4);
+  }
   if (flags.format === "table") for (const warning of warnings) terminal.say(`Warning: ${warning}`, "warn");
   terminal.say(
     "The draft is not in force. Try it with `replay --rulebook FILE`, and record it with `rules adopt FILE`.",

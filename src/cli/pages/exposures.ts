@@ -79,9 +79,9 @@ function notesOf(row: ExposureRow, withFinding: boolean): Cell[] {
   if (withFinding && row.status === "grace") notes.push(`Grace ends ${chicago(row.deadline)}.`);
   if (!row.basis.startsWith("net")) notes.push(`The greatest measure is ${basisWords(row.basis)}.`);
   if (row.net === null) {
-    notes.push(
-      `Net ${grouped(row.netLow)} to ${grouped(row.netHigh)}, for want of a delta for ${some(row.missingDeltas)}.`,
-    );
+    const why =
+      row.missingDeltas.length > 0 ? `for want of a delta for ${some(row.missingDeltas)}` : "as working orders fill";
+    notes.push(`Net ${grouped(row.netLow)} to ${grouped(row.netHigh)}, ${why}.`);
   }
   const coming = row.coming.filter((each, at) => at === 0 || isOver(each));
   return [...(notes.length > 0 ? [notes.join(" ")] : []), ...coming.map(comingNote)];

@@ -1,4 +1,5 @@
 import { Exact } from "../../domain/decimals.ts";
+import type { Cause } from "../../domain/vocabulary.ts";
 import type { FindingRow, Review } from "../../ledger/answer/finding-rows.ts";
 import type { FindingsAnswer } from "../../ledger/answer/findings.ts";
 import type { Flags } from "../flags.ts";
@@ -53,20 +54,18 @@ const REPORTABLE_COLUMNS: Column<FindingRow>[] = [
   { heading: "Id", cell: (row) => ({ text: row.id, tone: "quiet" }) },
 ];
 
-export function spanOf({ start, end }: Pick<FindingRow, "start" | "end">): string {
-  if (end === null) return `since ${chicago(start)}`;
-  const [from, to] = [chicago(start), chicago(end)];
-  return `from ${from} to ${to.slice(0, 10) === from.slice(0, 10) ? to.slice(11) : to}`;
-}
-
-export function capital(text: string): string {
-  return text.charAt(0).toUpperCase() + text.slice(1);
+/** A cause stands beside the start, which is what it caused. */
+export function spanOf({ start, end, cause }: Pick<FindingRow, "start" | "end"> & { cause?: Cause | null }): string {
+  const from = `${chicago(start)}${cause ? `, ${CAUSE_WORDS[cause]}` : ""}`;
+  if (end === null) return `since ${from}`;
+  const to = chicago(end);
+  return `from ${from}${cause ? "," : ""} until ${from.startsWith(to.slice(0, 10)) ? to.slice(11) : to}`;
 }
 
 /** Since when and why, in a sentence or two. */
 export function storyOf(row: FindingRow): string {
   if (row.cause === null) return `Reportable ${spanOf(row)}, first in ${row.contract}.`;
-  const story = `${capital(basisWords(row.basis))} ${spanOf(row)}, ${CAUSE_WORDS[row.cause]}.`;
+  const story = `${spanOf(row).replace(/^./, (letter) => letter.toUpperCase())}; ${basisWords(row.basis)}.`;
   if (row.status === "grace" && row.end === null) return `${story} Grace ends ${chicago(row.deadline)}.`;
   return row.missingDeltas.length > 0 ? `${story} No delta for ${some(row.missingDeltas)}.` : story;
 }

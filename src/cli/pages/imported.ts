@@ -1,6 +1,6 @@
 import type { ImportResult } from "../../ledger/ledger.ts";
 import type { Page } from "../page.ts";
-import { count, grouped, signed, some } from "./words.ts";
+import { count, grouped, signed } from "./words.ts";
 
 export function outcomeWords({ outcomes, reversed }: { outcomes: number; reversed: number }): string {
   if (outcomes + reversed === 0) return "";
@@ -16,7 +16,7 @@ export function showImported(page: Page, imported: ImportResult): void {
     [notPositions, `${grouped(notPositions)} that move no position`],
   ];
   const others = rest.filter(([number]) => number > 0).map(([, words]) => words);
-  const read = `Read ${count(appended + duplicates + skipped + notPositions, "row")} from ${some(files.map(({ file }) => file))}`;
+  const read = `Read ${count(appended + duplicates + skipped + notPositions, "row")} from ${files.length > 2 ? count(files.length, "file") : files.map(({ file }) => file).join(" and ")}`;
   page.text(
     `${read}${others.length > 0 ? `: ${[`${grouped(appended)} new`, ...others].join(", ")}` : ""}.${outcomeWords(imported)}`,
   );

@@ -10,6 +10,8 @@ export interface Seen {
   findings?: readonly FindingRow[];
   exposures?: readonly ExposureRow[];
   warnings: readonly string[];
+  /** Rows of the files that were left out as other products. */
+  skipped?: number;
 }
 
 /** Each kind of warning that could hide an excess, and how the verdict names it. */
@@ -22,7 +24,7 @@ const DOUBTS: [RegExp, string][] = [
 ];
 
 /** The warnings, then the one line for whoever reads nothing else. Any warning at all rules out an all-clear. */
-export function showVerdict(page: Page, { findings, exposures = [], warnings }: Seen, flags: Flags): void {
+export function showVerdict(page: Page, { findings, exposures = [], warnings, skipped = 0 }: Seen, flags: Flags): void {
   const open = findings ? findings.filter(({ end }) => end === null) : exposures;
   const ended = findings?.filter(({ end }) => end !== null) ?? [];
   const among = (rows: readonly { status: string }[], status: string): number =>
@@ -60,6 +62,8 @@ export function showVerdict(page: Page, { findings, exposures = [], warnings }: 
       `NEEDS A LOOK: no open excess found${scope}, but ${reasons.join(", ") || "see the warnings"}.`,
       "warn",
     );
+  } else if (skipped > 0) {
+    page.verdict(`No excess${scope} in what was read; ${count(skipped, "row")} of other products left out.`, "strong");
   } else if (isFiltered) page.verdict(`No excess${scope}.`, "good");
   else {
     const past = findings ? " or has been" : "";

@@ -33,7 +33,7 @@ export function some(names: readonly string[], most = 5): string {
   return names.slice(0, most).join(", ") + (names.length > most ? ` and ${grouped(names.length - most)} more` : "");
 }
 
-/** `2024-11-22 13:41` in Chicago; with `:16` as well if `seconds` and they are not zero. */
+/** `2024-11-22 13:41` in Chicago; with `seconds`, `2024-11-22 13:41:16`. */
 export function chicago(instant: string | null, seconds = false): string {
   if (instant === null) return "";
   const time = Date.parse(instant);
