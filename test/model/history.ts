@@ -65,7 +65,7 @@ export class History {
   entries(): Entry[] {
     const { dice } = this;
     const entries: Entry[] = [
-      ...dice.times(4, 30, () => this.trade()),
+      ...(dice.chance(40) ? this.drift() : dice.times(4, 30, () => this.trade())),
       ...dice.times(0, 8, () => this.delta()).flat(),
       ...this.options.flatMap((series) => [
         ...(dice.chance(70) ? [this.firstDelta(series)] : []),
@@ -194,6 +194,18 @@ export class History {
     const level = `${dice.between(1, 8) * MARKETS[product].quarter * this.scale}`;
     const holder = dice.pick([...this.accounts, "A1", "TOP"]);
     return ["exemptions", { holder, product, check: dice.pick(["spot-limit", ...CHECKS]), level, ...this.span() }];
+  }
+
+  /** Opening positions that hardly trade while their deltas swing, which is how grace comes and goes. */
+  private drift(): Entry[] {
+    const { dice } = this;
+    const opening = { type: "transfer", time: this.season.from, trade_date: this.season.from };
+    return [
+      ...dice.times(3, 8, () => this.trade(opening)),
+      ...dice.times(2, 14, () => this.trade({ quantity: `${dice.between(1, 2)}` })),
+      ...dice.times(8, 24, () => this.delta()).flat(),
+      ...dice.times(0, 6, () => this.exemption()),
+    ];
   }
 
   private deltaOn({ symbol, right }: OptionSeries, date: string): Entry {
