@@ -28,7 +28,7 @@ export function ReadOut({ picture, reading: { at, step } }: { picture: Picture; 
           </p>
           {isLimit(check) && (
             <p class="pair">
-              <span>{netLow === netHigh ? "Leaves" : "At worst"}</span>{" "}
+              <span>{netLow === netHigh ? "Net against it" : "At worst"}</span>{" "}
               <b>{roomText(roomUnder(level, netLow, netHigh))}</b>
             </p>
           )}

@@ -41,10 +41,12 @@ export function Finding({ id }: { id: string }): JSX.Element {
               <Verdict
                 tone={gone ? "plain" : status}
                 icon={status}
-                title={`${gone ? "Withdrawn. Was: " : ""}${STANDINGS[status]}: ${holder}, ${subjectOf(finding)}`}
+                title={`${STANDINGS[status]}${gone ? ", since withdrawn" : ""}: ${holder}, ${subjectOf(finding)}`}
                 tools={chart}
               >
-                {MEANINGS[status]}. {!gone && (finding.end === null ? "It is still open. " : "It has ended. ")}
+                {gone
+                  ? "A correction or a change of rules has taken it away. "
+                  : `${MEANINGS[status]}. ${finding.end === null ? "It is still open" : "It has ended"}. `}
                 {missingDeltas.length > 0 && `No delta for ${missingDeltas.join(", ")}.`}
               </Verdict>
               <Facts facts={factsOf(finding)} />

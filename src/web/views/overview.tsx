@@ -11,7 +11,7 @@ import { Panel, Verdict } from "../parts/layout.tsx";
 import { Stamp } from "../parts/stamp.tsx";
 import { Answered, Empty, Warnings } from "../parts/states.tsx";
 import { type Column, Table } from "../parts/table.tsx";
-import { counted, grouped } from "../text/figures.ts";
+import { grouped } from "../text/figures.ts";
 import { dayAndTime, instantOf, spanText } from "../text/times.ts";
 import { MEANINGS, type Standing } from "../text/words.ts";
 import { Coming } from "./coming.tsx";
@@ -65,10 +65,7 @@ export function Overview(): JSX.Element {
             )}
             <div class="columns">
               <div class="stack">
-                <Panel
-                  title="Holders by share of the level used"
-                  tools={<a href={linkTo("holders")}>All {counted(holders.length, "holder")}</a>}
-                >
+                <Panel title="Holders by share of the level used" tools={<a href={linkTo("holders")}>Find a holder</a>}>
                   {holders.length === 0 ? (
                     <Empty title="No open positions" />
                   ) : (
