@@ -9,6 +9,8 @@ import { Denial } from "./problems.ts";
 /** What a route asks of its caller: a scope, or any valid token. */
 export type Need = Scope | "token";
 
+const MOST_ACCEPTED = 1000;
+
 export function isLoopback(host: string): boolean {
   const name = host.toLowerCase();
   return name === "localhost" || name === "::1" || name === "[::1]" || (isIPv4(name) && name.startsWith("127."));
@@ -20,6 +22,9 @@ export class Access {
   private readonly hosts: ReadonlySet<string>;
   private readonly counts = new Map<string, number>();
   private second = 0;
+  /** Valid headers, so that each is hashed once. Any new event could be a revocation, and empties it. */
+  private readonly accepted = new Map<string, Token>();
+  private acceptedAt = 0;
 
   constructor(
     private readonly ledger: Ledger,
@@ -65,8 +70,15 @@ export class Access {
   }
 
   private tokenOf({ headers: { authorization } }: FastifyRequest): Token | undefined {
-    if (authorization?.slice(0, 7).toLowerCase() !== "bearer ") return undefined;
-    return this.ledger.authenticate(authorization.slice(7).trim());
+    if (authorization === undefined) return undefined;
+    const { sequence } = this.ledger.head;
+    if (sequence !== this.acceptedAt || this.accepted.size > MOST_ACCEPTED) this.accepted.clear();
+    this.acceptedAt = sequence;
+    const known = this.accepted.get(authorization);
+    if (known || authorization.slice(0, 7).toLowerCase() !== "bearer ") return known;
+    const token = this.ledger.authenticate(authorization.slice(7).trim());
+    if (token) this.accepted.set(authorization, token);
+    return token;
   }
 
   private overRate(caller: string): Denial | undefined {

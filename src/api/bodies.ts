@@ -6,6 +6,7 @@ import { LONG_NUMBER } from "../formats/tables/objects.ts";
 /** A double holds any fifteen digits exactly. */
 const MAY_BE_LONG = /[:\s]-?\d(?:[\d.]{15}|[\d.]*[eE][+-]?\d{3})/;
 const TEXT_OR_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"|(-?\d[\d.]*(?:[eE][+-]?\d+)?)/g;
+const [QUOTE, COLON, BACKSLASH] = [0x22, 0x3a, 0x5c];
 
 export function textOf(body: Buffer): string {
   if (!isUtf8(body)) throw new Refusal("usage", "The body is not UTF-8.", "Encode it as UTF-8.");
@@ -36,10 +37,10 @@ function hasKeyTwice(text: string, value: unknown): boolean {
   let colons = 0;
   let isQuoted = false;
   for (let at = 0; at < text.length; at++) {
-    const character = text[at];
-    if (character === "\\") at++;
-    else if (character === '"') isQuoted = !isQuoted;
-    else if (character === ":" && !isQuoted) colons++;
+    const character = text.charCodeAt(at);
+    if (character === BACKSLASH) at++;
+    else if (character === QUOTE) isQuoted = !isQuoted;
+    else if (character === COLON && !isQuoted) colons++;
   }
   const pending = [value];
   while (pending.length > 0) {
