@@ -67,8 +67,10 @@ async function wholeObject(
   first: string,
   lines: AsyncIterable<string>,
 ): Promise<{ events: unknown[]; sequence?: number }> {
+  const notOurs = notAnExport(path, "is not an export of a ledger");
+  if (!first.trimStart().startsWith("{")) throw notOurs;
   let text = first;
-  for await (const line of /^\s*\{/.test(first) ? lines : []) {
+  for await (const line of lines) {
     text += line;
     if (text.length > MOST_AT_ONCE) throw new Refusal("too-large", `${path} is one JSON object of over 256 MB.`, AGAIN);
   }
@@ -78,7 +80,7 @@ async function wholeObject(
   } catch {
     // What is not JSON gets the same refusal as JSON with no events.
   }
-  throw notAnExport(path, "is not an export of a ledger");
+  throw notOurs;
 }
 
 async function refuseUnlessEmpty(location: string): Promise<void> {

@@ -1,0 +1,32 @@
+import { spawnSync } from "node:child_process";
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import { EXAMPLES, ROOT, shell } from "./shell.ts";
+
+const README = readFileSync(join(ROOT, "README.md"), "utf8");
+
+test("the README's commands run, in their order", async () => {
+  const { cli } = shell();
+  const lines = [...README.matchAll(/^position-ledger ([^#\n]+)/gm)].map(([, line]) => line);
+  expect(lines.length).toBeGreaterThan(4);
+  for (const line of lines) {
+    const words = line
+      .match(/"[^"]*"|\S+/g)
+      .flatMap((word) => (word === "examples/*.csv" ? EXAMPLES : word.replaceAll('"', "")));
+    expect([line, await cli(...words)]).toMatchObject([line, { status: 0, err: "" }]);
+  }
+});
+
+test("the README's file of trades is read as it stands", async () => {
+  const { json, file } = shell();
+  const { findings } = await json("check", file("trades.csv", /```csv\n(.*?)\n```/s.exec(README)[1]));
+  expect(findings[0]).toMatchObject({ holder: "DESK-1", status: "violation", peak: "4000.02" });
+});
+
+test("the library's example prints what its comments say", () => {
+  const [, example] = /```ts\n(.*?)```/s.exec(readFileSync(join(ROOT, "docs/library.md"), "utf8"));
+  const input = example.replace(" as const", "");
+  const { stdout } = spawnSync(process.execPath, ["--input-type=module"], { cwd: ROOT, input, encoding: "utf8" });
+  expect(stdout).toBe([...example.matchAll(/console\.log.* \/\/ (.*\n)/g)].map(([, said]) => said).join(""));
+});
