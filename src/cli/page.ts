@@ -10,6 +10,10 @@ export interface Column<Row> {
   figure?: boolean;
   /** Left out where the table would not fit; the lowest number goes first. */
   spare?: number;
+  /** If it is left out, it is said at the end of the row's first note. */
+  orInNote?: boolean;
+  /** As the last column, it runs on to more lines where it must. */
+  wraps?: boolean;
 }
 
 const NOTE_INDENT = 2;
@@ -72,8 +76,9 @@ export class Page {
     return this;
   }
 
-  /** Always one line, so that `tail -1` gives it whole. */
+  /** In a pipe it is always one line, so that `tail -1` gives it whole. */
   verdict(text: string, tone: Tone): this {
+    if (this.terminal.isScreen) return this.blank().text(text, tone);
     this.blocks.push(["", this.terminal.paint(safe(text), tone)]);
     return this;
   }
@@ -94,6 +99,10 @@ export class Page {
       return widest === 0 ? [] : [{ ...column, width: Math.max(widest, column.heading.length) }];
     });
     const { kept, gap } = fitted(measured, this.terminal.width);
+    const moved = measured.filter((column) => column.orInNote && !kept.includes(column));
+    const last = kept.at(-1);
+    const lastAt = kept.slice(0, -1).reduce((sum, { width }) => sum + width + gap, 0);
+    const room = Math.max(this.terminal.width - lastAt, LEAST_PROSE);
     const line = (cellIn: (column: Column<Row>) => Cell): string =>
       kept
         .map((column) => {
@@ -107,8 +116,13 @@ export class Page {
         .trimEnd();
     yield line(({ heading }) => ({ text: heading, tone: "quiet" }));
     for (const row of rows) {
-      yield line(({ cell }) => cell(row));
-      for (const note of notes?.(row) ?? []) yield* this.prose(note, NOTE_INDENT);
+      const [head = "", ...tail] = last?.wraps ? wrap(textOf(last.cell(row)), room) : [];
+      yield line((column) => (column === last && last.wraps ? head : column.cell(row)));
+      for (const rest of tail) yield " ".repeat(lastAt) + rest;
+      const said = [...(notes?.(row) ?? [])];
+      for (const { heading, cell } of moved)
+        said[0] = `${textOf(said[0] ?? "")} ${heading} ${textOf(cell(row))}`.trim();
+      for (const note of said) yield* this.prose(note, NOTE_INDENT);
     }
   }
 }

@@ -22,6 +22,7 @@ const PROGRESS = { terminal: { first: 500, every: 100 }, log: { first: 5000, eve
 export class Terminal {
   readonly env: Streams["env"];
   readonly width: number;
+  readonly isScreen: boolean;
   private readonly pace: { first: number; every: number };
   private nextProgress: number;
   private showsProgress = false;
@@ -29,6 +30,7 @@ export class Terminal {
   constructor(private readonly streams: Streams) {
     const { stdout, stderr, env } = streams;
     this.env = env;
+    this.isScreen = stdout.isTTY === true;
     this.width = Math.max((stdout.isTTY && stdout.columns) || Number(env.COLUMNS) || USUAL_WIDTH, 40);
     this.pace = this.isLive(stderr) ? PROGRESS.terminal : PROGRESS.log;
     this.nextProgress = performance.now() + this.pace.first;

@@ -11,6 +11,7 @@ const QUESTIONS = [
   ["check", ...EXAMPLES],
   ...["positions", "exposure", "findings", "flags", "expiries", "fees"].map((name) => [name, ...LAST_DAY]),
   ["findings", "--all"],
+  ["explain", "3c598417bf5f0783"],
   ["what-if", "CARRY", "sell", "5", "BTCX24", ...LAST_DAY],
   ["replay", "--set", "BTC.spot-limit=3000,1500", ...LAST_DAY],
   ["report", "large-trader", "--date", "2024-11-22"],
@@ -33,7 +34,7 @@ test.each([100, 80])("tables fit %i columns, all but the one line of verdict", a
 
 test("every answer comes as JSON, and as CSV with a heading and rows", async () => {
   const { cli, json } = await exampleFirm();
-  for (const question of [...QUESTIONS, ["explain", "3c598417bf5f0783"], ["events"], ["verify"], ["rules", "export"]]) {
+  for (const question of [...QUESTIONS, ["events"], ["verify"], ["rules", "export"]]) {
     expect(Object.keys(await json(...question)).length).toBeGreaterThan(2);
     expect((await cli(...question, "--format", "csv")).out).toMatch(/^\w+(,\w+)+\n[^,\n]+,/);
   }

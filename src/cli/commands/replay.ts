@@ -70,7 +70,7 @@ export async function replay(call: Call): Promise<number> {
 }
 
 function inBrief(row: FindingRow): string {
-  return `${row.status}, peak ${grouped(row.peak)} of ${grouped(row.level)}, ${spanOf(row)}`;
+  return `${row.status}, ${grouped(row.peak)} against ${grouped(row.level)}, ${spanOf(row)}`;
 }
 
 /** Pairing is one to one, so two excesses that merge into one show as one changed and one lost. That needs saying. */
@@ -81,10 +81,7 @@ function overlapNote(others: readonly FindingRow[], words: string): (row: Findin
   const startsInTime = (a: FindingRow, b: FindingRow): boolean => b.end === null || a.start < b.end;
   return (row) => {
     const other = byKey.get(keyOf(row))?.find((each) => startsInTime(each, row) && startsInTime(row, each));
-    return [
-      storyOf(row),
-      ...(other ? [`${words} ${other.status} from ${chicago(other.start)}, listed under Changed.`] : []),
-    ];
+    return [storyOf(row), ...(other ? [`${words} ${other.status} from ${chicago(other.start)}, under Changed.`] : [])];
   };
 }
 

@@ -60,7 +60,7 @@ export const EVENT_COLUMNS: Column<LedgerEvent>[] = [
   { heading: "Event", figure: true, cell: (event) => String(event.sequence) },
   { heading: "Took effect", cell: (event) => chicago(event.effectiveAt) },
   { heading: "Type", cell: (event) => event.type },
-  { heading: "What", cell: gistOf },
+  { heading: "What", wraps: true, cell: gistOf },
   { heading: "From", spare: 1, cell: ({ source }) => (source ? `${source.file}:${source.line}` : "") },
 ];
 

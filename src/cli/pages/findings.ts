@@ -33,14 +33,14 @@ export const FINDING_COLUMNS: Column<FindingRow>[] = [
   { heading: "Status", cell: (row) => (row.end === null ? inToneOf(row.status) : row.status) },
   ...SUBJECT,
   { heading: "Peak", figure: true, cell: (row) => `${row.status === "indeterminate" ? "≤" : ""}${grouped(row.peak)}` },
-  { heading: "Level", figure: true, spare: 2, cell: (row) => grouped(row.level) },
+  { heading: "Level", figure: true, cell: (row) => grouped(row.level) },
   {
     heading: "Over by",
     figure: true,
-    spare: 1,
+    spare: 2,
     cell: (row) => `${row.status === "indeterminate" ? "≤" : ""}${excessOf(row)}`,
   },
-  { heading: "Id", cell: (row) => ({ text: row.id, tone: "quiet" }) },
+  { heading: "Id", spare: 1, orInNote: true, cell: (row) => ({ text: row.id, tone: "quiet" }) },
 ];
 
 const REPORTABLE_COLUMNS: Column<FindingRow>[] = [
