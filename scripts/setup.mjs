@@ -53,7 +53,9 @@ function install() {
   console.error("Installing dependencies. This happens once, and takes minutes if SQLite has to be compiled.");
   // `npm ci` would empty a node_modules that only needs topping up.
   const command = existsSync(join(root, "node_modules/.package-lock.json")) ? ["install", "--no-save"] : ["ci"];
-  const flags = ["--include=dev", "--no-audit", "--no-fund", "--loglevel=error", "--no-dry-run", "--no-global"];
+  // The npm that started us hands its own settings down, such as those of a global install or a dry run.
+  const here = ["--no-global", "--location=project", "--no-dry-run", "--include=dev"];
+  const flags = [...here, "--no-audit", "--no-fund", "--loglevel=error"];
   if (npm(...command, ...flags)) return;
   console.error("Trying again without compiling SQLite, which only a ledger file needs.");
   if (!npm(...command, ...flags, "--ignore-scripts")) stop("The install failed; npm's messages above say why.");

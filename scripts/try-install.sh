@@ -1,11 +1,12 @@
 #!/usr/bin/env bash
-# Installs the package outside the checkout, as a user would, and tries the command and the library.
+# Installs the package outside the checkout, as a user would, and tries the command, the server and the library.
 # Usage: scripts/try-install.sh pack|git     (git installs the last commit)
 set -euo pipefail
 
 checkout=$(cd "$(dirname "$0")/.." && pwd)
 consumer=$(mktemp -d)
-trap 'rm -rf "$consumer"' EXIT
+server=
+trap '[ -z "$server" ] || kill "$server"; rm -rf "$consumer"' EXIT
 
 case "${1:-}" in
   pack) package=$consumer/$(cd "$checkout" && npm pack --silent --pack-destination "$consumer") ;;
@@ -24,8 +25,19 @@ fi
 
 installed=node_modules/position-ledger
 ledger=node_modules/.bin/position-ledger
-test -s $installed/dist/web/index.html
 $ledger check $installed/examples/*.csv | tail -1 | grep "OVER A LIMIT: 1 open violation"
+
+$ledger serve --demo --port 0 --log-level silent 2> serve.txt &
+server=$!
+for _ in $(seq 120); do grep -q 'http://' serve.txt && break || sleep 0.5; done
+cat serve.txt
+node --input-type=module --eval '
+  for (const [path, text] of [["/", "<script"], ["/v1/findings", "BASIS-FUND"], ["/openapi.json", "/v1/exposure"]]) {
+    const response = await fetch(process.argv[1] + path);
+    if (!response.ok || !(await response.text()).includes(text)) throw new Error(`${path} was not served`);
+  }' "$(grep -o 'http://[0-9.:]*' serve.txt)"
+kill "$server" && wait "$server"
+server=
 
 if [ "$1" = pack ]; then
   if $ledger import $installed/examples/*.csv 2> refusal.txt; then echo "SQLite was built after all" >&2 && exit 1; fi
@@ -63,4 +75,4 @@ cat > tsconfig.json <<'JSON'
 JSON
 "$checkout/node_modules/.bin/tsc" --project .
 node main.js
-echo "Installed from $1: the command, the library and its types work."
+echo "Installed from $1: the command, the dashboard, the library and its types work."
