@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { Ledger } from "../../src/index.ts";
+import { Ledger, rowsSource } from "../../src/index.ts";
 import { adoptBoth, refusalOf, sourcesOf, writeOf } from "../model/audit.ts";
 import { Fraction, ZERO } from "../model/fraction.ts";
 import { History } from "../model/history.ts";
@@ -19,6 +19,25 @@ test("the positions that explain a finding add up to its peak", async () => {
     }
   });
   expect(bases.size).toBe(8);
+});
+
+test("asked at the close, a reportable finding is explained without the trades that came after it", async () => {
+  const ledger = await Ledger.open(":memory:");
+  const trade = { account: "A1", symbol: "BTCZ24", quantity: 5 };
+  await ledger.import([
+    rowsSource("activity", [
+      { ...trade, id: "1", side: "buy", time: "2024-06-03T09:00:00-05:00" },
+      { ...trade, id: "2", side: "sell", time: "2024-06-03T16:30:00-05:00" },
+    ]),
+  ]);
+  const query = { asOf: "2024-06-03T16:00:00-05:00" };
+  const [{ id }] = (await ledger.findings(query)).findings;
+
+  expect(await ledger.explain(id, query)).toMatchObject({
+    finding: { peak: "5" },
+    positions: [{ quantity: 5, equivalents: "5" }],
+    eventCount: 1,
+  });
 });
 
 const endsOf = (findings) => new Map(findings.map(({ id, end }) => [id, end]));

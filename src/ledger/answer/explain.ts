@@ -108,7 +108,10 @@ export async function explain(view: View, store: EventStore, id: string, query: 
   const gone = then !== view;
   const row = findingRow(owner, finding);
   const seen = (reviews.get(row.id) ?? []).map((event) => reviewOf(event, gone ? undefined : row));
-  const point = pointAfter(finding.peakAt, finding.peakCause);
+  const atPeak = pointAfter(finding.peakAt, finding.peakCause);
+  // Between the close and the end of its first day, a reportable finding rests on what has happened so far.
+  const asOf = then.momentIn(product);
+  const point = atPeak.levelsAt > asOf ? pointAfter(asOf, "deadline") : atPeak;
   const measure = { month, basis, certain: status !== "indeterminate", group: row.contract ?? undefined };
   const { projection } = then;
   const positions = makeUp(projection, holder, product, point, measure);
