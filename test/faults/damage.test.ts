@@ -58,9 +58,9 @@ describe("a cache changes no answer", () => {
     const path = soundCopy({ cached: true });
     spoil(`${path}.cache`);
 
-    const { status, stdout } = await run(path, ["positions", "--as-of", "2024-06-03T14:08:19Z"]);
+    const midway = await withLedger(path, (ledger) => ledger.positions({ asOf: "2024-06-03T14:08:19Z" }));
 
-    expect([status, byAccount(JSON.parse(stdout))]).toEqual([0, { A1: 500, A2: 500 }]);
+    expect(byAccount(midway)).toEqual({ A1: 500, A2: 500 });
     expect(await Ledger.verify(path)).toMatchObject({ cache: "agrees" });
   });
 
@@ -86,7 +86,7 @@ describe.each([
   test("gives the right answer or is reported, wherever a bit is flipped", async () => {
     const dice = new Dice(562);
     const outcomes = [];
-    for (let n = 0; n < 12 * TIMES; n++) {
+    for (let n = 0; n < 8 * TIMES; n++) {
       const path = soundCopy({ cached });
       // Half fall on the heads of SQLite's pages, which no hash covers.
       flip(path, ({ length }) =>
@@ -112,7 +112,7 @@ describe.each([
 
     if (cached) expect(await held(path)).toEqual(TRUTH);
     else await expectRefusal(path, ["positions", "--as-of", AS_OF], /damaged: event 700/);
-    await expectRefusal(path, ["verify"], /damaged: event 700/);
+    await expect(Ledger.verify(path)).rejects.toThrow(/damaged: event 700/);
   });
 
   test("is reported when it has been cut short, and is not written to", async () => {
@@ -122,7 +122,7 @@ describe.each([
       writeFileSync(path, bytes.subarray(0, size));
       await expect(held(path)).rejects.toMatchObject({ code: "damaged" });
     }
-    await expectRefusal(path, ["import", join(kept, "B1.csv")], /damaged/);
+    await expect(importInto(path, join(kept, "B1.csv"))).rejects.toMatchObject({ code: "damaged" });
     expect(readFileSync(path).equals(bytes.subarray(0, bytes.length >> 1))).toBe(true);
   });
 

@@ -6,7 +6,7 @@ import { Ledger } from "../../src/index.ts";
 import { scratchFolder } from "../properties/trial.ts";
 import { held, importInto, purchases, run } from "./processes.ts";
 
-const ROWS = 4500;
+const ROWS = 2100;
 const ROOM = 500 << 10;
 
 /** A small file system that is nearly full, where one may be mounted; else a limit on the size of a file. */

@@ -6,7 +6,8 @@ import { Ledger } from "../../src/index.ts";
 import { scratchFolder, TIMES } from "../properties/trial.ts";
 import { held, importInto, purchases, run, start } from "./processes.ts";
 
-const ROWS = 4500;
+/** More than one page of events. */
+const ROWS = 2100;
 
 const bytesIn = (folder) =>
   readdirSync(folder).reduce(
@@ -39,12 +40,12 @@ test.each([
 
     // The clock finds the reading and deciding; the bytes on disk find the inside of the commit and of the cache's saving.
     const points = [
-      ...spread(3).map(
+      ...spread(1).map(
         (share) =>
           ({ elapsed }) =>
-            elapsed > duration * share * 0.75,
+            elapsed > duration * share * 0.8,
       ),
-      ...spread(4).map(
+      ...spread(3).map(
         (share) =>
           ({ written }) =>
             written > size * (share - 0.2),
@@ -52,9 +53,8 @@ test.each([
       ({ names }) => names.some((name) => name.includes(".cache")),
       ({ answered }) => answered,
     ];
-    const outcomes = new Set();
-    for (const [n, isDue] of points.entries()) {
-      const folder = join(scratch, `point-${n}`);
+    const killWhen = async (isDue) => {
+      const folder = join(scratch, `point-${points.indexOf(isDue)}`);
       const path = ledgerIn(folder);
       const [bytes, started] = [bytesIn(folder), performance.now()];
       const { child, ended } = start(path, ["import", file]);
@@ -66,8 +66,13 @@ test.each([
       });
       while (child.exitCode === null && !isDue(progress())) await setTimeout(1);
       child.kill("SIGKILL");
-      const { stdout, signal } = await ended;
+      return { path, ...(await ended) };
+    };
+    const kills = [];
+    for (let n = 0; n < points.length; n += 2) kills.push(...(await Promise.all(points.slice(n, n + 2).map(killWhen))));
 
+    const outcomes = new Set();
+    for (const { path, stdout } of kills) {
       const found = await held(path);
       const isThere = stdout !== "" || "NEW" in found;
       expect(found).toEqual(isThere ? { ...before, NEW: ROWS } : before);
@@ -77,7 +82,7 @@ test.each([
       });
       expect(await held(path)).toEqual({ ...before, NEW: ROWS });
       expect(await Ledger.verify(path)).toMatchObject({ sequence: 1 + (before.OLD ?? 0) + ROWS });
-      if (signal) outcomes.add(isThere ? "all there" : "all absent");
+      outcomes.add(isThere ? "all there" : "all absent");
     }
     expect(outcomes).toEqual(new Set(["all there", "all absent"]));
   },

@@ -96,7 +96,7 @@ export class History {
     if (dice.chance(1) && dice.chance(50)) return 10 ** 12;
     const ratio = Number(contract.product.ratios.get(futureOf(contract).root)?.[0].value);
     const quarters = dice.pick([1, 1, 2, 2, 3, 4]) * MARKETS[contract.product.code].quarter * this.scale;
-    return Math.min((quarters * ratio) / (this.isCalm ? 4 : 1) + dice.pick([0, 0, 0, 0, 1, -1]), 10 ** 12);
+    return Math.min(Math.round((quarters * ratio) / (this.isCalm ? 4 : 1)) + dice.pick([0, 0, 0, 0, 1, -1]), 10 ** 12);
   }
 
   trade(columns: Row = {}): Entry {

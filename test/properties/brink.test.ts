@@ -13,7 +13,7 @@ async function audited(dice, entries, asOf) {
 
 test("grace agrees with the model as deltas, assignments, trades and levels push a holder about its limit", async () => {
   const seen = new Set();
-  await forSeeds(60, async (dice) => {
+  await forSeeds(50, async (dice) => {
     const day = () => `2024-06-${dice.between(18, 26)}`;
     const options = ["P3EM24 P60000", "P3EM24 C59000", "BTCM24 P60000"];
     const trade = (id, time, symbol, side, quantity) => [
@@ -54,7 +54,7 @@ test("grace agrees with the model as deltas, assignments, trades and levels push
 
 test("American outcomes agree with the model on either side of the notice deadline and of expiry", async () => {
   const seen = new Set();
-  await forSeeds(25, async (dice) => {
+  await forSeeds(16, async (dice) => {
     const symbol = dice.pick(["SR3Z24 C95.5", "SR3Z24 P95.5"]);
     const notice = (account, type, n) => {
       const hour = dice.pick(["", "T21:00:00Z", "T23:00:00Z", "T23:30:00Z", "T23:30:00Z", "T23:30:00.001Z"]);

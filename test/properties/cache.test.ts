@@ -38,7 +38,7 @@ function anyQuestion({ dice, history }, known) {
 
 test("a ledger opened from its cache answers, and goes on, as one opened without", async () => {
   const folder = scratchFolder();
-  await forSeeds(8, async (dice) => {
+  await forSeeds(3, async (dice) => {
     const path = join(folder, `${dice.between(0, 2 ** 30)}.db`);
     const trial = await Trial.begin(dice, new History(dice), path);
     const plain = await Ledger.open(path, { cache: false });

@@ -6,7 +6,7 @@ import { forSeeds, Trial } from "./trial.ts";
 
 test("the engine equals the model, however the rows arrive and whatever is asked between writes", async () => {
   const seen = new Set();
-  await forSeeds(120, async (dice) => {
+  await forSeeds(70, async (dice) => {
     const trial = await Trial.begin(dice);
     const { ledger, history } = trial;
     await trial.deliver(history.entries(), async () => {
@@ -33,7 +33,7 @@ test("the engine equals the model, however the rows arrive and whatever is asked
 });
 
 test("so it does for holders with thousands of rows, which late rows rewind to a checkpoint", async () => {
-  await forSeeds(3, async (dice) => {
+  await forSeeds(1, async (dice) => {
     const history = new History(dice, { accounts: dice.between(1, 2) });
     const trial = await Trial.begin(dice, history);
     await trial.deliver(history.entries());

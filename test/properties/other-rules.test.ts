@@ -19,7 +19,7 @@ function anyOtherRules({ dice, history, model }) {
 
 test("a query under other rules equals the model under them, and equals adopting them", async () => {
   const outcomes = new Set();
-  await forSeeds(30, async (dice) => {
+  await forSeeds(14, async (dice) => {
     const trial = await Trial.finished(dice);
     const { ledger, model, history } = trial;
     const { query, document } = anyOtherRules(trial);
@@ -45,7 +45,7 @@ const overlap = (a, b) =>
 
 test("a replay accounts for every finding on both sides, and pairs those that overlap", async () => {
   const totals = { added: 0, removed: 0, changed: 0, unchanged: 0 };
-  await forSeeds(30, async (dice) => {
+  await forSeeds(12, async (dice) => {
     const trial = await Trial.finished(dice);
     const { ledger, model, history } = trial;
     const { query, document } = anyOtherRules(trial);

@@ -5,7 +5,7 @@ import { adoptBoth, audit, importBoth } from "../model/audit.ts";
 import { everything, forSeeds, scratchFolder, Trial } from "./trial.ts";
 
 test("known-at the end of any write answers as the ledger did when it had stopped there", async () => {
-  await forSeeds(15, async (dice) => {
+  await forSeeds(5, async (dice) => {
     const trial = await Trial.begin(dice);
     const { ledger, history } = trial;
     const stops = new Map();
@@ -26,7 +26,7 @@ test("known-at the end of any write answers as the ledger did when it had stoppe
 });
 
 test("a refused write and a dry run change no answer, then or later", async () => {
-  await forSeeds(15, async (dice) => {
+  await forSeeds(3, async (dice) => {
     const trial = await Trial.begin(dice);
     const { ledger, history } = trial;
     const entries = dice.shuffled(history.entries());

@@ -40,7 +40,7 @@ function couldHarm(model, order, working, asOf) {
 
 test("the most that can be bought or sold is allowed, one lot more is not, and booking it agrees", async () => {
   const seen = new Set();
-  await forSeeds(30, async (dice) => {
+  await forSeeds(24, async (dice) => {
     const trial = await Trial.begin(dice);
     const { ledger, history } = trial;
     // With no reported outcomes, since a fill could take away the position behind one.

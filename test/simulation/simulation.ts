@@ -19,7 +19,7 @@ interface Desk {
   store: FailingStore;
 }
 
-const STEPS = 50;
+const STEPS = 54;
 
 /** The life of one ledger, from its first write to a last `verify`. It throws at the first wrong answer. */
 export async function simulate(seed: number, counts: Counts): Promise<void> {
@@ -46,6 +46,7 @@ class Simulation {
   private readonly past = new Map<number, Model>();
   private readonly verdicts = new Map<string, string>();
   private readonly oldCaches: Buffer[] = [];
+  private readonly decks = new Map<string, number[]>();
   private now = Date.parse("2025-06-02T12:00:00Z");
 
   constructor(
@@ -62,7 +63,7 @@ class Simulation {
     const { dice, history } = this;
     this.desks.push(await this.open(), await this.open());
     if (history.rules) await this.adopt(history.rules);
-    const bulkAt = dice.between(0, STEPS / 2);
+    const bulkAt = dice.between(0, 8);
     const moves = [
       () => this.import("import", this.batch()),
       () => this.import("repeated import", dice.some(this.sent, 1, 8)),
@@ -70,14 +71,14 @@ class Simulation {
       () => this.race(),
       () => this.fail(),
       () => this.fail(),
-      () => (dice.chance(30) ? this.adopt(history.otherRules()) : this.review()),
+      () => (this.deal("record", 3) === 0 ? this.adopt(history.otherRules()) : this.review()),
       () => this.restart(dice.between(0, 1)),
       () => this.spoilCache(),
     ];
     for (let step = 0; step < STEPS; step++) {
       // Enough events for a cache, and for checkpoints.
       if (step === bulkAt) await this.import("bulk import", dice.times(500, 500, () => history.roundTrip()).flat());
-      await dice.pick(moves)();
+      await moves[this.deal("move", moves.length)]();
       if (dice.chance(50)) await this.audit();
     }
     await this.import("import", this.coming.splice(0));
@@ -95,6 +96,12 @@ class Simulation {
   private count(what: string): void {
     this.done.push(what);
     this.counts[what] = (this.counts[what] ?? 0) + 1;
+  }
+
+  /** Like cards, so that each choice comes up before any comes again. */
+  private deal(name: string, choices: number): number {
+    if (!this.decks.get(name)?.length) this.decks.set(name, this.dice.shuffled([...Array(choices).keys()]));
+    return this.decks.get(name)?.pop() as number;
   }
 
   private async open(): Promise<Desk> {
@@ -173,7 +180,7 @@ class Simulation {
   /** A write that meets a failure is all there or all absent, and sending it again completes it. */
   private async fail(): Promise<void> {
     const [{ ledger, store }, other] = this.dice.shuffled(this.desks);
-    const failure = this.dice.pick(FAILURES);
+    const failure = FAILURES[this.deal("failure", FAILURES.length)];
     if (failure === "failed read") await this.import("import", this.batch(), other.ledger);
     const entries = this.batch();
     store.failure = failure;
@@ -217,18 +224,16 @@ class Simulation {
       if (!existsSync(cache)) return;
       const bytes = readFileSync(cache);
       const at = dice.between(0, Math.max(bytes.length - 1, 0));
-      const [what, spoil] = dice.pick(
-        Object.entries({
-          "cache deleted": () => rmSync(cache),
-          "cache stale": () => writeFileSync(cache, dice.pick(this.oldCaches)),
-          "cache cut short": () => writeFileSync(cache, bytes.subarray(0, at)),
-          "cache flipped": () =>
-            writeFileSync(
-              cache,
-              bytes.map((byte, n) => (n === at ? byte ^ 1 : byte)),
-            ),
-        }),
-      );
+      const [what, spoil] = Object.entries({
+        "cache deleted": () => rmSync(cache),
+        "cache stale": () => writeFileSync(cache, dice.pick(this.oldCaches)),
+        "cache cut short": () => writeFileSync(cache, bytes.subarray(0, at)),
+        "cache flipped": () =>
+          writeFileSync(
+            cache,
+            bytes.map((byte, n) => (n === at ? byte ^ 1 : byte)),
+          ),
+      })[this.deal("spoiling", 4)];
       spoil();
       this.count(what);
     });
