@@ -14,8 +14,9 @@ export interface WarmTimes {
   episodes: number;
 }
 
-const WARM_UPS = 4;
-const ROUNDS = 7;
+/** V8 takes some rounds to finish compiling. Both sides get them. */
+const WARM_UPS = 10;
+const ROUNDS = 9;
 
 /** Takes turns between the works, and gives each one's median time. */
 async function timeAll(works: (() => Promise<unknown>)[]): Promise<number[]> {

@@ -16,6 +16,7 @@ export interface Closing {
 /** The closings of a cache, which saw the log as far as `sequence`. */
 export class Closings {
   private readonly opened = new Map<string, Closing>();
+  private readonly tracks = new Map<object, Track>();
 
   constructor(
     readonly sequence: number,
@@ -27,11 +28,18 @@ export class Closings {
     return Object.keys(this.of(account).positions);
   }
 
+  hasTraded(account: string, product: string): boolean {
+    return Object.hasOwn(this.of(account).positions, product);
+  }
+
   /** A track that holds only the closing positions, if that is all that is asked of it from `order` on. */
   track(account: string, product: string, order: number): Track | undefined {
     const closing = this.of(account).positions[product];
     if (!closing || closing.order > order) return undefined;
+    const known = this.tracks.get(closing);
+    if (known) return known;
     const track = new Track(closing.lots.length);
+    this.tracks.set(closing, track);
     for (const [at, [symbol, lots]] of closing.lots.entries()) {
       track.push(closing.order, symbol, Move.trade, lots);
       track.after[at] = lots;

@@ -103,7 +103,7 @@ export class Positions {
   trackOf(account: Account, product: string, since: Moment): Track | undefined {
     const from = this.sourceFor(account);
     const closings = from.closingsFor(account);
-    if (closings && !closings.productsOf(account.name).includes(product)) return undefined;
+    if (closings && !closings.hasTraded(account.name, product)) return undefined;
     return closings?.track(account.name, product, since + OUTCOME_STEP) ?? from.tracksOf(account).get(product);
   }
 

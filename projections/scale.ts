@@ -76,7 +76,11 @@ export class Scale {
   text(units: Units): DecimalText {
     const sign = units < 0 ? "-" : "";
     const size = units < 0 ? -units : units;
-    if (!this.wide && size % this.equivalent === 0) return sign + size / this.equivalent;
+    if (!this.wide && this.terminates && this.digits <= 15) {
+      const part = size % this.equivalent;
+      const whole = sign + (size - part) / this.equivalent;
+      return part === 0 ? whole : whole + decimals(part * Number(this.lift), this.digits);
+    }
     if (this.terminates) return sign + withPoint(BigInt(size) * this.lift, this.digits);
     const equivalent = BigInt(this.equivalent);
     return sign + withPoint((BigInt(size) * 10n ** 12n + equivalent - 1n) / equivalent, 12);
@@ -87,6 +91,11 @@ export class Scale {
     if (value > NARROW_MOST) throw new TooWide();
     return Number(value);
   }
+}
+
+/** What follows the whole number, point included. `part` is above zero, and has at most `places` digits. */
+function decimals(part: number, places: number): string {
+  return part % 10 === 0 ? decimals(part / 10, places - 1) : `.${String(part).padStart(places, "0")}`;
 }
 
 function withPoint(value: bigint, places: number): DecimalText {

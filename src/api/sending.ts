@@ -51,7 +51,7 @@ function* jsonPieces(answer: object): Generator<string> {
   yield "}";
 }
 
-/** The ledger gives the same row objects until a book moves, so each is turned into JSON once. */
+/** The ledger gives the same frozen rows until a book moves, so each is turned into JSON once. */
 const rowTexts = new WeakMap<ExposureRow, string>();
 
 export function exposuresBody(reply: FastifyReply, answer: Answer & { exposures: ExposureRow[] }): Body {
@@ -62,7 +62,7 @@ export function exposuresBody(reply: FastifyReply, answer: Answer & { exposures:
     let text = rowTexts.get(row);
     if (text === undefined) {
       text = JSON.stringify(row);
-      rowTexts.set(row, text);
+      if (Object.isFrozen(row)) rowTexts.set(row, text);
     }
     rows += rows === "" ? text : `,${text}`;
   }

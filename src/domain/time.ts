@@ -52,14 +52,14 @@ export function storedDay(text: string): Day {
   return Date.parse(text) / DAY_MS;
 }
 
-const dayTexts = new Map<Day, string>();
+/** By day, for the days from 1970 to the end of the century. */
+const dayTexts: (string | undefined)[] = new Array(48_000);
 
 export function formatDay(day: Day): string {
-  let text = dayTexts.get(day);
-  if (text === undefined) {
-    text = new Date(day * DAY_MS).toISOString().slice(0, 10);
-    if (dayTexts.size < 40_000) dayTexts.set(day, text);
-  }
+  const known = dayTexts[day];
+  if (known !== undefined) return known;
+  const text = new Date(day * DAY_MS).toISOString().slice(0, 10);
+  if (day >= 0 && day < dayTexts.length) dayTexts[day] = text;
   return text;
 }
 

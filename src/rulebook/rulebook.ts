@@ -11,6 +11,8 @@ import { canonicalStrike, expandStrike, splitSymbol, stemOf, tidy, type WrittenS
 
 const FIRST_MONTH = monthAt(FIRST_DAY);
 const LAST_MONTH = monthAt(LAST_DAY);
+const MOST_REMEMBERED = 1000;
+const LONGEST_REMEMBERED = 40;
 const HOW_TO_WRITE = "Write root, month code and year, and for an option C or P and the strike: MBTM24, WMM24 C60000.";
 
 /** A rulebook with other levels shares its calendars, and all that they have worked out, with the one it came from. */
@@ -31,6 +33,7 @@ function impossible(message: string, remedy: string): Refusal {
 export class Rulebook {
   readonly products: Product[];
   private readonly contracts = new Map<string, Contract>();
+  private readonly resolved = new Map<string, { date: Day | null; contract: Contract }>();
   private readonly roots = new Map<string, Root>();
 
   constructor(readonly document: RulebookDocument) {
@@ -60,7 +63,13 @@ export class Rulebook {
 
   /** Reads a symbol as people and Globex write it. The date settles a one-digit year. */
   resolve(text: string, { date, strike }: { date: Day | null; strike?: DecimalText | undefined }): Contract {
-    return this.read(text, date, strike, false);
+    // An order system asks for the same few symbols all day long.
+    const known = strike === undefined ? this.resolved.get(text) : undefined;
+    if (known?.date === date) return known.contract;
+    const contract = this.read(text, date, strike, false);
+    if (this.resolved.size >= MOST_REMEMBERED) this.resolved.clear();
+    if (strike === undefined && text.length <= LONGEST_REMEMBERED) this.resolved.set(text, { date, contract });
+    return contract;
   }
 
   /** Whether the symbol's root is one of ours, even if the rest of it is wrong. */

@@ -85,6 +85,7 @@ export function exposureRows(timeline: Timeline, moment: Moment, near: number): 
       return row;
     }),
   );
+  for (const row of rows) Object.freeze(row);
   kept.set(timeline, { version: timeline.version, near, rows });
   return rows;
 }
@@ -136,6 +137,9 @@ function isNear(size: Units, level: Level, near: number): boolean {
 }
 
 function shareOf(size: Units, whole: Units, parts: number, rounding: "up" | "down"): number {
+  if (typeof size === "number" && Number.isSafeInteger(size * parts)) {
+    return (rounding === "up" ? Math.ceil : Math.floor)((size * parts) / whole);
+  }
   const [scaled, divisor] = [BigInt(size) * BigInt(parts), BigInt(whole)];
   return Number((rounding === "up" ? scaled + divisor - 1n : scaled) / divisor);
 }

@@ -11,7 +11,7 @@ export interface ExposureQuery extends Query, Omit<Filters, "from" | "to"> {
 }
 
 export interface ExposureAnswer extends Answer {
-  /** Worst status first, and then by share of the level used. Rows are shared between answers: do not change them. */
+  /** Worst status first, and then by share of the level used. Rows are shared between answers, and frozen. */
   exposures: ExposureRow[];
 }
 
@@ -37,5 +37,5 @@ export async function answerExposure(view: View, query: ExposureQuery): Promise<
       warnings.noteBook(projection.positions, timeline.bookAt(moment), moment);
     }
   });
-  return { ...warnings.answer(), exposures: exposures.sort(worstFirst) };
+  return Object.assign(warnings.answer(), { exposures: exposures.sort(worstFirst) });
 }

@@ -83,8 +83,11 @@ export function answerWhatIf(view: View, query: WhatIfQuery): WhatIfAnswer {
         `${holder} would be ${over.headroom.slice(1)} over the ${over.check} of ${over.level} from ${over.date}.`,
       );
   }
+  const { asOf, sequence, warnings: said } = warnings.answer();
   return {
-    ...warnings.answer(),
+    asOf,
+    sequence,
+    warnings: said,
     allowed: Math.abs(order.lots) <= (order.lots > 0 ? maxBuy : maxSell),
     maxBuy: maxBuy === NEVER ? null : maxBuy,
     maxSell: maxSell === NEVER ? null : maxSell,
