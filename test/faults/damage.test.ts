@@ -163,7 +163,7 @@ test.each([
   expect([readFileSync(path).equals(bytes), existsSync(`${path}-wal`)]).toEqual([true, false]);
 });
 
-test("verify reports a page whose count of rows hides the last write", async () => {
+test("a page whose count of rows hides the last write is reported", async () => {
   const folder = scratchFolder();
   const path = join(folder, "ledger.db");
   await importInto(path, purchases(folder, "A1", 50));
@@ -172,5 +172,6 @@ test("verify reports a page whose count of rows hides the last write", async () 
   bytes[bytes.length - PAGE + 4]--;
   writeFileSync(path, bytes);
 
+  await expect(Ledger.open(path)).rejects.toMatchObject({ code: "damaged" });
   await expect(Ledger.verify(path)).rejects.toMatchObject({ code: "damaged" });
 });

@@ -37,6 +37,8 @@ export class Log {
         if (!(error instanceof CacheDamaged)) throw error;
       }
     }
+    // Beside reading the whole log this costs little, and a cache that is ahead of the log may mean that events are hidden.
+    if (this.replica.cachedAt === 0) await this.store.checkStructure?.();
     await this.mending(() => this.catchUp(), true);
     await this.saveIfBehind();
   }
