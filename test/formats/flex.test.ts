@@ -1,5 +1,6 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
+import { bytesSource } from "../../src/formats/sources.ts";
 import { imported } from "./imports.ts";
 import { csv, element, flex, trade } from "./made-files.ts";
 import { faultOf, read, rowsOf } from "./recorder.ts";
@@ -262,4 +263,15 @@ describe("options", () => {
     expect(await book.held("2024-06-27")).toEqual(["U1 BTCM24 5", "U1 BTCM24 C60000 -2"]);
     expect(await book.held("2024-07-01")).toEqual([]);
   });
+});
+
+const source = (file) => bytesSource("file", Buffer.from(file));
+const closing = (position) =>
+  element("OpenPositions", {}, element("OpenPosition", { assetCategory: "FUT", symbol: "BTCM4", position }));
+
+test("a statement that holds a bust reconciles", async () => {
+  const statement = flex(trade(), busted(), trade({ quantity: 3 }), closing(3));
+  const { ledger } = await imported(statement);
+
+  expect(await ledger.reconcile(source(statement), { asOf: "2024-06-10" })).toMatchObject({ matched: 1, breaks: [] });
 });

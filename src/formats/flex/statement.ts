@@ -105,7 +105,9 @@ class FlexReader {
     const row = this.rows.execution(fields, `${this.statements} ${name}`);
     if (row === null) return;
     this.statement.accounts.add(row.entry.account);
-    if (row.booked && row.action !== "cancel") append(this.statement.bookTrades, name, row);
+    // Only the balances are wanted, and with no ledger behind the sink a cancel could not find its trade.
+    if (this.reading.options.statement) this.reading.sink.passOver("not-a-position");
+    else if (row.booked && row.action !== "cancel") append(this.statement.bookTrades, name, row);
     else this.submit(row, this.contested.has(fields.text("symbol")));
   }
 
