@@ -275,3 +275,25 @@ test("a statement that holds a bust reconciles", async () => {
 
   expect(await ledger.reconcile(source(statement), { asOf: "2024-06-10" })).toMatchObject({ matched: 1, breaks: [] });
 });
+
+test.each([
+  ["with ids", ["1", "2", "3"]],
+  ["without ids", []],
+])("transfers %s move the position once, and are no part of the opening", async (_, ids) => {
+  const moved = (direction, quantity, at) =>
+    element("Transfer", {
+      assetCategory: "FUT",
+      symbol: "BTCM4",
+      date: "20240604",
+      direction,
+      quantity,
+      transactionID: ids[at],
+    });
+  const statement = flex(trade(), moved("IN", 20, 0), moved("IN", 20, 1), moved("OUT", -7, 2), closing(40));
+  const book = await imported();
+
+  expect((await book.add(statement, { deriveOpening: true })).openings).toMatchObject([{ quantity: 2 }]);
+  expect((await book.add(statement)).appended).toBe(0);
+  expect(await book.held("2024-06-03")).toEqual(["U1 BTCM24 7"]);
+  expect(await book.held()).toEqual(["U1 BTCM24 40"]);
+});

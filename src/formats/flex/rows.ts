@@ -41,7 +41,7 @@ const NOTED: Record<string, Outcome> = {
   Ep: "abandonment",
 };
 
-function notesOf(fields: Fields): string[] {
+export function notesOf(fields: Fields): string[] {
   return fields.text("notes", "code").split(/[;, ]+/);
 }
 
@@ -183,14 +183,15 @@ export class FlexRows {
     }
   }
 
-  private when(fields: Fields): { instant: Instant | null; date: Day | null; day: Day } {
-    const stated = this.day(fields, "tradeDate");
+  /** `dateField` is where this kind of row states its trade date. */
+  when(fields: Fields, dateField = "tradeDate"): { instant: Instant | null; date: Day | null; day: Day } {
+    const stated = this.day(fields, dateField);
     const stamp = fields.text("dateTime");
     const when = stamp === "" ? null : this.times.read(stamp);
     const day = stated ?? when?.day ?? this.day(fields, "reportDate");
     if (day === null) throw fields.fault("dateTime", "The time and the trade date are both missing.", ADD_FIELD);
     if (when !== null && Math.abs(when.day - day) > 366) {
-      throw fields.fault("tradeDate", "The trade date is more than a year from the row's time.", "Check both.");
+      throw fields.fault(dateField, "The trade date is more than a year from the row's time.", "Check both.");
     }
     // Older statements give the time of day apart.
     const clock = when === null ? fields.text("tradeTime") : "";

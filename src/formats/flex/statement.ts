@@ -2,7 +2,7 @@ import type { BalanceEntry } from "../../domain/entries.ts";
 import type { Day } from "../../domain/time.ts";
 import { Fields } from "../fields.ts";
 import type { Reading } from "../reading.ts";
-import { append, standInId } from "../rebooking.ts";
+import { append, asBooked, sameFill, standInId } from "../rebooking.ts";
 import type { ReadSummary } from "../source.ts";
 import type { Text } from "../text.ts";
 import { DerivedIds } from "../values/derived-ids.ts";
@@ -12,6 +12,7 @@ import { type Attributes, walkXml } from "../xml.ts";
 import { Amendments } from "./amendments.ts";
 import { BookTrades, type Notice } from "./book-trades.ts";
 import { ADD_FIELD, actionOf, type Execution, FlexRows, isOurKind, originalOf } from "./rows.ts";
+import { readTransfer } from "./transfers.ts";
 
 const EXECUTIONS = new Set(["Trade", "TradeConfirm", "TradeConfirmation"]);
 const SUMMARIES = new Set(["Order", "SymbolSummary", "AssetSummary", "Lot", "WashSale"]);
@@ -28,6 +29,7 @@ class Statement {
   readonly bookTrades = new Map<string, Execution[]>();
   readonly notices: Notice[] = [];
   readonly derivedIds = new Map<string, DerivedIds>();
+  readonly transferIds = new DerivedIds();
   readonly accounts = new Set<string>();
   readonly lots: BalanceEntry[] = [];
   listsPositions = false;
@@ -89,12 +91,13 @@ class FlexReader {
     if (!isOurKind(fields)) sink.passOver("other-product");
     else if (isExecution) this.execution(name, fields);
     else if (name === "OpenPosition") this.position(fields, detail);
+    else if (name === "Transfer" && fields.text("symbol") !== "") this.transfer(fields, detail);
     else {
       if (isNotice) this.notice(fields);
       else if (!TRANSFERS.has(name)) statement.summaryLine ??= fields.line;
       else if (fields.text("symbol") !== "") {
         sink.warn(
-          `The transfer of ${fields.text("symbol").slice(0, 80)} on line ${fields.line} is not booked. Record it as a transfer row.`,
+          `The transfer of ${fields.text("symbol").slice(0, 80)} on line ${fields.line} is not booked. Unless it is among the trades, record it as a transfer row.`,
         );
       }
       sink.passOver("not-a-position");
@@ -109,6 +112,20 @@ class FlexReader {
     if (this.reading.options.statement) this.reading.sink.passOver("not-a-position");
     else if (row.booked && row.action !== "cancel") append(this.statement.bookTrades, name, row);
     else this.submit(row, this.contested.has(fields.text("symbol")));
+  }
+
+  private transfer(fields: Fields, detail: string): void {
+    const { sink, options } = this.reading;
+    if (detail === "LOT" || options.statement) {
+      sink.passOver("not-a-position");
+      return;
+    }
+    const entry = readTransfer(fields, this.rows, this.reading);
+    if (entry === null) return;
+    if (entry.derivedId) entry.id = this.statement.transferIds.next(entry);
+    this.statement.accounts.add(entry.account);
+    const known = sink.booked(entry.account, entry.id);
+    sink.activity(known !== undefined && sameFill(known, entry) ? asBooked(entry, known) : entry);
   }
 
   private submit(row: Execution, contested: boolean): void {
