@@ -297,3 +297,10 @@ test.each([
   expect(await book.held("2024-06-03")).toEqual(["U1 BTCM24 7"]);
   expect(await book.held()).toEqual(["U1 BTCM24 40"]);
 });
+
+test("an equal rebooking listed above the bust stands", async () => {
+  const book = await imported(flex(trade(), trade(), busted()));
+
+  expect(await book.again()).toBe(0);
+  expect(await book.held()).toEqual(["U1 BTCM24 5"]);
+});

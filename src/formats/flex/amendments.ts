@@ -43,6 +43,8 @@ export class Amendments {
   private readonly voided = new Map<string, { cancel: Execution; isNew: boolean }>();
   private readonly claimed = new Set<string>();
   private readonly byTransaction = new Map<string, Execution>();
+  /** Fills that equal an earlier one of their section, id and all. A section lists a fill once, so they are rebookings. */
+  private readonly repeats = new Set<Execution>();
   private readonly index: BookedIndex;
 
   constructor(private readonly sink: EntrySink) {
@@ -51,9 +53,12 @@ export class Amendments {
 
   settle(rows: readonly Execution[]): void {
     let cancels = rows.filter(({ action }) => action === "cancel");
+    const seen = new Set<string>();
     for (const row of rows) {
-      const { account } = row.entry;
-
+      const { account, id, symbol, lots, price, instant } = row.entry;
+      const content = key(account, row.action, row.section, id, symbol, lots, price ?? "", instant ?? "");
+      if (seen.has(content)) this.repeats.add(row);
+      seen.add(content);
       if (row.action !== "cancel" && row.transaction !== "") this.byTransaction.set(key(account, row.transaction), row);
     }
     const wanted = new Set(cancels.map((row) => key(row.entry.account, row.originalTransaction)));
@@ -108,7 +113,8 @@ export class Amendments {
         const bustedOn = bustOf(this.sink, account, row.id)?.date ?? null;
         return bustedOn === null || fill.reportDate === null || fill.reportDate < bustedOn || bustedOn <= fill.day;
       }
-      const follows = here.cancel.section === fill.section && here.cancel.order < fill.order;
+      const follows =
+        here.cancel.section === fill.section && (here.cancel.order < fill.order || this.repeats.has(fill));
       return !(precedes(here.cancel, fill) ?? (follows && (here.isNew || at + 1 < generations.length)));
     });
   }
