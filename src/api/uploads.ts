@@ -67,6 +67,7 @@ function withoutAdmin(source: Source, token: Token): Source {
     warn: (message) => sink.warn(message),
     booked: (account, id) => sink.booked(account, id),
     bookedIn: (account, symbol) => sink.bookedIn(account, symbol),
+    accountsWith: sink.accountsWith?.bind(sink),
   });
   return {
     name: source.name,

@@ -139,4 +139,6 @@ export interface EntrySink {
   booked(account: string, id: string): BookedRow | undefined;
   /** The account's rows in one contract, in the order recorded. It scans the account, so it is for rare rows. */
   bookedIn(account: string, symbol: string): BookedRow[];
+  /** The accounts that have a row with this id. It asks every account. */
+  accountsWith?(id: string): string[];
 }

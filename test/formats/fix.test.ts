@@ -94,6 +94,12 @@ describe("each history gives its position, and importing it all again adds nothi
     ["FIXML: a cancel", [fixml(capture(), replace(1, 4)), fixml(cancel)], 0],
     ["FIXML: a rebooking after a cancel", [fixml(capture(), cancel, capture({ minute: 10 }))], 5],
     ["FIXML: a move to another account", [fixml(capture({ account: "A0" }), replace(1, 5))], 5],
+    ["FIXML: a move in a later file", [fixml(capture({ account: "A0" })), fixml(replace(1, 4))], 4],
+    [
+      "FIXML: a move and back",
+      [fixml(replace(0, 5)), fixml(replace(1, 5, { account: "A0" })), fixml(replace(2, 5))],
+      5,
+    ],
   ])("%s", async (_, files, lots) => {
     const book = await imported(...files);
 

@@ -50,6 +50,7 @@ export class Replaces {
     const afterBust =
       busted !== undefined &&
       (updated === null || busted.instant === null ? same === undefined && action === "new" : updated > busted.instant);
+    if (action === "replace" && before === undefined && (trade === undefined || afterBust)) this.moveHere(report);
     if (trade === undefined || afterBust) sink.activity({ ...entry, id: generationId(entry.id, generations.length) });
     else if (action === "replace" && busted === undefined && (same === undefined || same === trade))
       this.replace(report, trade.id, same !== undefined);
@@ -63,6 +64,24 @@ export class Replaces {
 
   finish(): void {
     for (const report of this.cancels) this.cancel(report);
+  }
+
+  /** Cancels what an earlier file booked of this trade in another account. The id alone could be a coincidence. */
+  private moveHere(report: TradeReport): void {
+    const { entry } = report;
+    for (const account of this.sink.accountsWith?.(entry.id) ?? []) {
+      const row = generationsOf(this.sink, account, entry.id).at(-1);
+      if (account === entry.account || row === undefined || row.cancelled) continue;
+      const isSameTrade =
+        row.symbol === entry.symbol &&
+        row.lots * entry.lots > 0 &&
+        (row.date === entry.date || row.instant === entry.instant);
+      if (!isSameTrade) continue;
+      this.cancel({ ...report, entry: { ...entry, account } });
+      this.sink.warn(
+        `Trade ${entry.id} was moved from ${account} to ${entry.account}, as the file imported last has it.`,
+      );
+    }
   }
 
   private cancel({ entry, updated }: TradeReport): void {

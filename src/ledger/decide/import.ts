@@ -205,6 +205,12 @@ class Intake implements EntrySink {
     return rows;
   }
 
+  accountsWith(id: string): string[] {
+    const names: string[] = [];
+    for (const { name, activity } of this.draft.journal.accounts.values()) if (activity.find(id) >= 0) names.push(name);
+    return names;
+  }
+
   private get rowsTaken(): number {
     const { booking, superseding } = this;
     return booking.booked + booking.duplicates + superseding.recorded + superseding.duplicates;
