@@ -68,6 +68,7 @@ function withoutAdmin(source: Source, token: Token): Source {
     booked: (account, id) => sink.booked(account, id),
     bookedIn: (account, symbol) => sink.bookedIn(account, symbol),
     accountsWith: sink.accountsWith?.bind(sink),
+    defer: sink.defer?.bind(sink),
   });
   return {
     name: source.name,

@@ -304,3 +304,12 @@ test("an equal rebooking listed above the bust stands", async () => {
   expect(await book.again()).toBe(0);
   expect(await book.held()).toEqual(["U1 BTCM24 5"]);
 });
+
+test.each([5, 3])("a bust rebooked for %i may be given before the statement that has its trade", async (quantity) => {
+  const files = [flex(busted(), trade({ quantity })), flex(trade())];
+  const book = await imported();
+
+  expect((await book.ledger.import(files.map(source))).appended).toBe(3);
+  expect((await book.ledger.import(files.map(source))).appended).toBe(0);
+  expect(await book.held()).toEqual([`U1 BTCM24 ${quantity}`]);
+});

@@ -32,6 +32,19 @@ function precedes(cancel: Execution, fill: Execution): boolean | null {
   return cancel.reportDate < fill.reportDate;
 }
 
+/** Whether a cancel's trade is neither in the ledger nor above it in the file, so that another file may bring it. */
+export function lacksCancelledTrade(sink: EntrySink, rows: readonly Execution[]): boolean {
+  const index = new BookedIndex(sink, lotsAndPrice);
+  const above = new Set<string>();
+  return rows
+    .toSorted((a, b) => a.order - b.order)
+    .some(({ action, entry: { account, symbol, lots, price } }) => {
+      const size = lotsAndPrice({ lots, price: Number(price) });
+      if (action !== "cancel") above.add(key(account, symbol, size));
+      return !above.has(key(account, symbol, size)) && index.find(account, symbol, size).length === 0;
+    });
+}
+
 /**
  * Books the rows of a file that cancels, corrections and rebookings touch. They are settled together, because a cancel
  * may come before or after its trade, and a rebooking may equal the busted trade in all but its place in that story.

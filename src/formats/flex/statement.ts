@@ -9,7 +9,7 @@ import { DerivedIds } from "../values/derived-ids.ts";
 import { detached, Words } from "../values/names.ts";
 import { orderShownBy, Times } from "../values/times.ts";
 import { type Attributes, walkXml } from "../xml.ts";
-import { Amendments } from "./amendments.ts";
+import { Amendments, lacksCancelledTrade } from "./amendments.ts";
 import { BookTrades, type Notice } from "./book-trades.ts";
 import { ADD_FIELD, actionOf, type Execution, FlexRows, isOurKind, originalOf } from "./rows.ts";
 import { readTransfer } from "./transfers.ts";
@@ -67,7 +67,11 @@ class FlexReader {
 
   finish(): void {
     this.closeStatement();
-    new Amendments(this.reading.sink).settle(this.amended);
+    const { sink, options } = this.reading;
+    const settle = (): void => new Amendments(sink).settle(this.amended);
+    // An opening is derived as its file ends, and needs every row of it by then.
+    if (sink.defer && !options.deriveOpening && lacksCancelledTrade(sink, this.amended)) sink.defer(settle);
+    else settle();
   }
 
   private read(name: string, fields: Fields): void {

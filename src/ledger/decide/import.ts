@@ -73,6 +73,7 @@ class Intake implements EntrySink {
   private readonly superseding: Superseding;
   private readonly result: Imported;
   private readonly warnings = new Set<string>();
+  private readonly deferred: [Origin, () => void][] = [];
   private origin!: Origin;
   private statements!: Statements;
   private unknownHere = new Map<string, UnknownEntry & { rows: number }>();
@@ -110,6 +111,11 @@ class Intake implements EntrySink {
 
   finish(): Imported {
     const { booking, superseding, result, draft } = this;
+    // These files were given before the ones that they follow, so most likely newest first.
+    for (const [origin, work] of this.deferred.reverse()) {
+      this.origin = origin;
+      work();
+    }
     booking.finish();
     superseding.finish();
     // Rows that were refused would make sound outcomes look unbacked.
@@ -209,6 +215,10 @@ class Intake implements EntrySink {
     const names: string[] = [];
     for (const { name, activity } of this.draft.journal.accounts.values()) if (activity.find(id) >= 0) names.push(name);
     return names;
+  }
+
+  defer(work: () => void): void {
+    this.deferred.push([this.origin, work]);
   }
 
   private get rowsTaken(): number {
