@@ -19,6 +19,7 @@ export class Freshness {
   private refreshingSince = 0;
   private isBehind = false;
   private hasFailed = false;
+  private isWriteStuck = false;
   private wasStale = false;
 
   constructor(
@@ -32,7 +33,7 @@ export class Freshness {
   }
 
   get isStale(): boolean {
-    return this.ledger.trouble !== undefined || this.isBehind || this.hasFailed;
+    return this.ledger.trouble !== undefined || this.isBehind || this.hasFailed || this.isWriteStuck;
   }
 
   /** Says in the answer that it may be stale, if it may. */
@@ -101,7 +102,10 @@ export class Freshness {
       this.isBehind = false;
       this.refreshing = undefined;
     };
-    this.refreshing = this.ledger.refresh().then(() => finish(), finish);
+    this.refreshing = this.ledger.refresh().then((caughtUp) => {
+      this.isWriteStuck = !caughtUp;
+      finish();
+    }, finish);
     return this.refreshing;
   }
 }

@@ -107,8 +107,8 @@ export class Ledger {
     return this.log.trouble;
   }
 
-  /** Catches up with other writers. */
-  refresh(): Promise<void> {
+  /** Catches up with other writers. False if it could not, because a write here is waiting on a silent store. */
+  refresh(): Promise<boolean> {
     return this.log.refresh();
   }
 

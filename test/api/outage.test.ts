@@ -20,6 +20,22 @@ test("while the store is silent, queries are answered and say that they may be s
   await soon(async () => expect((await get("/v1/exposure")).body.stale).toBeUndefined());
 });
 
+test("answers say so too while the store is silent in the middle of a write", async () => {
+  const store = new MemoryStore();
+  const { get, post } = await start(store);
+  const append = store.append.bind(store);
+  let speak = () => {};
+  const silence = new Promise<void>((resolve) => {
+    speak = resolve;
+  });
+  store.append = (after, pages) => silence.then(() => append(after, pages));
+  const posted = post("/v1/activity", [trade("1", "A1", 5)]);
+
+  await soon(async () => expect((await get("/v1/exposure")).body.stale).toBe(true)).finally(speak);
+  expect((await posted).status).toBe(200);
+  await soon(async () => expect((await get("/v1/exposure")).body.stale).toBeUndefined());
+});
+
 describePostgres("servers on one PostgreSQL", () => {
   let postgres: Postgres;
   beforeAll(async () => {

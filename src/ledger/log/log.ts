@@ -8,15 +8,18 @@ import { Replica } from "./replica.ts";
 const MOST_BEHIND = 1000;
 /** Saving holds up other writes, so of those only a large one is followed by it. */
 const LARGE_WRITE = 10_000;
+const SILENT_MS = 2000;
 
 /** A store and this process's replica of it, kept in step. One thing at a time changes the replica. */
 export class Log {
   replica = new Replica();
   /** Why the store could not be read at the last try; undefined while all is well. */
   trouble: Refusal | undefined;
+  /** Since when a write has been waiting for a word from the store. The writer keeps it. */
+  waitingSince: number | undefined;
   readonly listeners = new Set<() => void>();
   private queue: Promise<unknown> = Promise.resolve();
-  private refreshing: Promise<void> | undefined;
+  private refreshing: Promise<boolean> | undefined;
   private writers = 0;
   private cache: CacheFile | undefined;
 
@@ -43,12 +46,16 @@ export class Log {
     await this.saveIfBehind();
   }
 
-  /** Catches up with other writers, unless a write is under way here: that has just done so, and may be long. */
-  refresh(): Promise<void> {
-    if (this.writers > 0) return Promise.resolve();
-    this.refreshing ??= this.alone(() => {
+  /**
+   * Catches up with other writers, unless a write is under way here: that has just done so, and may be long.
+   * False if the store has gone silent on that write.
+   */
+  refresh(): Promise<boolean> {
+    if (this.writers > 0) return Promise.resolve(performance.now() - (this.waitingSince ?? Infinity) < SILENT_MS);
+    this.refreshing ??= this.alone(async () => {
       this.refreshing = undefined;
-      return this.mending(() => this.catchUp(), true);
+      await this.mending(() => this.catchUp(), true);
+      return true;
     });
     return this.refreshing;
   }
@@ -60,6 +67,7 @@ export class Log {
       return await this.alone(() => this.mending(work, true));
     } finally {
       this.writers--;
+      this.waitingSince = undefined;
     }
   }
 

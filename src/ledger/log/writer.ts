@@ -70,6 +70,7 @@ export class Writer {
   private async write(group: Waiting[]): Promise<void> {
     const { log } = this;
     for (let tries = 1; tries <= MOST_TRIES; tries++) {
+      log.waitingSince = performance.now();
       if (await (tries === 1 ? this.attempt(group) : log.store.exclusively(() => this.attempt(group)))) return;
       if (tries > 1) await setTimeout(Math.random() * Math.min(100, 2 ** tries));
     }
@@ -80,6 +81,7 @@ export class Writer {
   private async attempt(group: Waiting[]): Promise<boolean> {
     const { log } = this;
     await log.catchUp();
+    log.waitingSince = undefined;
     const { replica } = log;
     const { head } = replica;
     const drafts: Draft[] = [];
@@ -87,8 +89,15 @@ export class Writer {
     let appended = false;
     try {
       for (const waiting of group) decisions.push(await this.decide(waiting, drafts));
-      appended = drafts.length === 0 || (await log.store.append(head.sequence, pagesOf(drafts, head))) === "appended";
+      // A long append is not silence, as long as the store keeps taking pages.
+      const heard = (): void => {
+        log.waitingSince = performance.now();
+      };
+      heard();
+      appended =
+        drafts.length === 0 || (await log.store.append(head.sequence, pagesOf(drafts, head, heard))) === "appended";
     } finally {
+      log.waitingSince = undefined;
       if (!appended) for (const draft of drafts.reverse()) draft.undo();
     }
     if (!appended) return false;
@@ -135,13 +144,14 @@ export class Writer {
   }
 }
 
-async function* pagesOf(drafts: readonly Draft[], head: Head): AsyncGenerator<StoredEvent[]> {
+async function* pagesOf(drafts: readonly Draft[], head: Head, onTaken: () => void): AsyncGenerator<StoredEvent[]> {
   let { hash } = head;
   let page: StoredEvent[] = [];
   for (const draft of drafts) {
     for (const events of draft.pages(hash)) {
       if (page.length > 0 && page.length + events.length > PAGE_EVENTS) {
         yield page;
+        onTaken();
         page = [];
       }
       if (page.length === 0) page = events;
