@@ -141,6 +141,6 @@ export interface EntrySink {
   bookedIn(account: string, symbol: string): BookedRow[];
   /** The accounts that have a row with this id. It asks every account. */
   accountsWith?(id: string): string[];
-  /** Puts work off until the other files of the import have been read. */
-  defer?(work: () => void): void;
+  /** Puts work off until the other files of the import have been read. Then what lacks least goes first. */
+  defer?(work: () => void, lacking: () => number): void;
 }

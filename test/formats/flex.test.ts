@@ -313,3 +313,17 @@ test.each([5, 3])("a bust rebooked for %i may be given before the statement that
   expect((await book.ledger.import(files.map(source))).appended).toBe(0);
   expect(await book.held()).toEqual([`U1 BTCM24 ${quantity}`]);
 });
+
+test("statements that each bust a trade of the one before give one position in any order", async () => {
+  const other = trade({ tradeID: "200", quantity: 2 });
+  const files = [
+    flex(busted(), trade(), other),
+    flex(busted({ origTradeID: "200", quantity: -2 }), trade({ tradeID: "300", quantity: 7 })),
+    flex(busted({ origTradeID: "300", quantity: -7 }), trade({ tradeID: "400", quantity: 9 })),
+  ];
+  for (const order of ["012", "021", "102", "120", "201", "210"]) {
+    const book = await imported();
+    await book.ledger.import([...order].map((at) => source(files[at])));
+    expect(await book.held()).toEqual(["U1 BTCM24 9"]);
+  }
+});

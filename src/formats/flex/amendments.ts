@@ -32,17 +32,26 @@ function precedes(cancel: Execution, fill: Execution): boolean | null {
   return cancel.reportDate < fill.reportDate;
 }
 
-/** Whether a cancel's trade is neither in the ledger nor above it in the file, so that another file may bring it. */
-export function lacksCancelledTrade(sink: EntrySink, rows: readonly Execution[]): boolean {
+/**
+ * 0 if every cancel has a trade like its own in the ledger or above it in the file. 1 if one has it only below, where
+ * it may be a rebooking. 2 if one has none, so that another file must bring it.
+ */
+export function lackOfCancelledTrades(sink: EntrySink, rows: readonly Execution[]): number {
   const index = new BookedIndex(sink, lotsAndPrice);
-  const above = new Set<string>();
-  return rows
-    .toSorted((a, b) => a.order - b.order)
-    .some(({ action, entry: { account, symbol, lots, price } }) => {
-      const size = lotsAndPrice({ lots, price: Number(price) });
-      if (action !== "cancel") above.add(key(account, symbol, size));
-      return !above.has(key(account, symbol, size)) && index.find(account, symbol, size).length === 0;
-    });
+  const sizeOf = ({ lots, price }: MovementEntry): string => lotsAndPrice({ lots, price: Number(price) });
+  const firsts = new Map<string, number>();
+  for (const { action, entry, order } of rows) {
+    const like = key(entry.account, entry.symbol, sizeOf(entry));
+    if (action !== "cancel") firsts.set(like, Math.min(order, firsts.get(like) ?? order));
+  }
+  let lack = 0;
+  for (const { action, entry, order } of rows) {
+    if (action !== "cancel" || index.find(entry.account, entry.symbol, sizeOf(entry)).length > 0) continue;
+    const first = firsts.get(key(entry.account, entry.symbol, sizeOf(entry)));
+    if (first === undefined) return 2;
+    if (first > order) lack = 1;
+  }
+  return lack;
 }
 
 /**

@@ -9,7 +9,7 @@ import { DerivedIds } from "../values/derived-ids.ts";
 import { detached, Words } from "../values/names.ts";
 import { orderShownBy, Times } from "../values/times.ts";
 import { type Attributes, walkXml } from "../xml.ts";
-import { Amendments, lacksCancelledTrade } from "./amendments.ts";
+import { Amendments, lackOfCancelledTrades } from "./amendments.ts";
 import { BookTrades, type Notice } from "./book-trades.ts";
 import { ADD_FIELD, actionOf, type Execution, FlexRows, isOurKind, originalOf } from "./rows.ts";
 import { readTransfer } from "./transfers.ts";
@@ -69,8 +69,9 @@ class FlexReader {
     this.closeStatement();
     const { sink, options } = this.reading;
     const settle = (): void => new Amendments(sink).settle(this.amended);
+    const lacking = (): number => lackOfCancelledTrades(sink, this.amended);
     // An opening is derived as its file ends, and needs every row of it by then.
-    if (sink.defer && !options.deriveOpening && lacksCancelledTrade(sink, this.amended)) sink.defer(settle);
+    if (sink.defer && !options.deriveOpening && lacking() > 0) sink.defer(settle, lacking);
     else settle();
   }
 

@@ -73,7 +73,7 @@ class Intake implements EntrySink {
   private readonly superseding: Superseding;
   private readonly result: Imported;
   private readonly warnings = new Set<string>();
-  private readonly deferred: [Origin, () => void][] = [];
+  private readonly deferred = new Set<{ origin: Origin; work(): void; lacking(): number }>();
   private origin!: Origin;
   private statements!: Statements;
   private unknownHere = new Map<string, UnknownEntry & { rows: number }>();
@@ -111,10 +111,12 @@ class Intake implements EntrySink {
 
   finish(): Imported {
     const { booking, superseding, result, draft } = this;
-    // These files were given before the ones that they follow, so most likely newest first.
-    for (const [origin, work] of this.deferred.reverse()) {
-      this.origin = origin;
-      work();
+    while (this.deferred.size > 0) {
+      const ranked = [...this.deferred].map((each) => ({ each, lacks: each.lacking() }));
+      const next = ranked.reduce((least, other) => (other.lacks < least.lacks ? other : least)).each;
+      this.deferred.delete(next);
+      this.origin = next.origin;
+      next.work();
     }
     booking.finish();
     superseding.finish();
@@ -217,8 +219,8 @@ class Intake implements EntrySink {
     return names;
   }
 
-  defer(work: () => void): void {
-    this.deferred.push([this.origin, work]);
+  defer(work: () => void, lacking: () => number): void {
+    this.deferred.add({ origin: this.origin, work, lacking });
   }
 
   private get rowsTaken(): number {
