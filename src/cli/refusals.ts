@@ -39,14 +39,6 @@ type Account = Pick<Refusal, "message" | "remedy" | "problems" | "problemCount">
 
 function accountOf(error: unknown): Account {
   const message = error instanceof Error ? error.message : String(error);
-  if (/better_sqlite3\.node|Could not locate the bindings file/.test(message)) {
-    return new Refusal(
-      "unavailable",
-      "A ledger file needs SQLite, and the better-sqlite3 package has not been built for this Node.js.",
-      "Where position-ledger is installed, run `npm rebuild better-sqlite3 --ignore-scripts=false`, with " +
-        '"allowScripts": { "better-sqlite3": true } in package.json if npm asks for it. `check` works without it.',
-    );
-  }
   if (error instanceof Error && "syscall" in error) {
     return new Refusal("unavailable", `${message}.`, "Check the path or address, its permissions, and the free space.");
   }

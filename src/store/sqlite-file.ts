@@ -24,7 +24,17 @@ export const SCHEMA = `
 export function connect(path: string, options: Database.Options = {}): Connection {
   // The driver reads this once, as it loads. Only a URI can ask for an immutable file; our paths are absolute.
   process.env.SQLITE_USE_URI ??= "1";
-  return new Database(path, { timeout: 0, ...options });
+  try {
+    return new Database(path, { timeout: 0, ...options });
+  } catch (error) {
+    if (!/better_sqlite3\.node|Could not locate the bindings file/.test(String(error))) throw error;
+    throw new Refusal(
+      "unavailable",
+      "A ledger file needs SQLite, and the better-sqlite3 package has not been built for this Node.js.",
+      "Where position-ledger is installed, run `npm rebuild better-sqlite3 --ignore-scripts=false`, with " +
+        '"allowScripts": { "better-sqlite3": true } in package.json if npm asks for it. `check` works without it.',
+    );
+  }
 }
 
 export function isWritable(path: string): boolean {
