@@ -125,3 +125,23 @@ test("files that need help are read with it, and the summary says what was assum
     /America\/Chicago.*ignored the columns Mood/,
   );
 });
+
+test("an option whose fixing never came is no all-clear, even once its future has expired", async () => {
+  const { cli, json, file, trades } = shell();
+  const files = [
+    trades(
+      "1,2024-11-14T09:30,A1,P3EX24 C88000,-3000",
+      "2,2024-11-14T09:30,A2,P3EX24 C88000,5",
+      "3,2024-11-14T09:40,A2,P3EX24 C88000,-5",
+      "4,2024-12-02T09:30,A1,BTCZ24,1",
+    ),
+    file("deltas.csv", "date,symbol,delta", "2024-11-13,P3EX24 C88000,0.5"),
+  ];
+  const fixing = file("fixing.csv", "date,symbol,fixing", "2024-11-15,BTCX24,89000");
+
+  expect((await cli("check", ...files)).verdict).toBe("NEEDS A LOOK: no open excess found, but options await a price.");
+  expect((await cli("check", ...files, fixing)).verdict).toBe("NEEDS ATTENTION: 1 ended violation.");
+  for (const filter of [["--holder", "A2"], ["--from", "2024-12-02"], ["--open"]]) {
+    expect((await json("check", ...files, ...filter)).warnings).toEqual([]);
+  }
+});

@@ -5,8 +5,9 @@ import { momentOf, NEVER, storedDay } from "../../domain/time.ts";
 import { CHECKS, STATUSES, type Status } from "../../domain/vocabulary.ts";
 import { type FindingRow, findingRow, idOf, type Owner, type Review, reviewOf, reviewsById } from "./finding-rows.ts";
 import { type Answer, type Filters, type Query, Selection, wholeNumber } from "./query.ts";
+import { neverPriced } from "./unpriced.ts";
 import type { View } from "./view.ts";
-import { Warnings } from "./warnings.ts";
+import { some, Warnings } from "./warnings.ts";
 
 export interface FindingsQuery extends Query, Filters {
   /** Only those that have not ended. */
@@ -76,6 +77,10 @@ export async function answerFindings(view: View, query: FindingsQuery): Promise<
   const counts = Object.fromEntries([...byStatus].map(([status, { length }]) => [status, length]));
   const gone = query.unreviewed ? [] : goneFindings(view, selection, holders, [...unmatched.values()]);
   if (gone.length > 0) warnings.add(`Reviewed findings that are no longer there: ${gone.length}.`);
+  const unpriced = query.open ? [] : neverPriced(view, selection, holders);
+  if (unpriced.length > 0) {
+    warnings.add(`awaiting-price: no reference price ever came, so a past excess may be missing: ${some(unpriced)}.`);
+  }
   return { ...warnings.answer(), findings, total, counts: counts as Record<Status, number>, gone };
 }
 

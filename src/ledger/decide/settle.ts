@@ -134,7 +134,7 @@ function repricedSeries(draft: Draft): Set<number> {
 }
 
 /** A rulebook need not know a symbol that has only prices, or only rows that were cancelled. */
-function contractIfAny(rulebook: Rulebook, symbol: string): Contract | undefined {
+export function contractIfAny(rulebook: Rulebook, symbol: string): Contract | undefined {
   try {
     return rulebook.contract(symbol);
   } catch (error) {
