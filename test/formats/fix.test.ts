@@ -108,3 +108,20 @@ describe("each history gives its position, and importing it all again adds nothi
     expect(await book.held()).toEqual(lots === 0 ? [] : [`A1 BTCM24 ${lots}`]);
   });
 });
+
+describe("a fill after the bust of its id", () => {
+  const bust = fill({ 17: "B1", 19: "7:1TN0000001", 39: "H", 150: "H" });
+
+  test("is not taken for the busted one if its size differs", async () => {
+    await expect(imported(`${bust}\n${fill({ 32: "3" })}`)).rejects.toMatchObject({
+      problems: [{ line: 1, message: expect.stringContaining("busts 5 lots") }],
+    });
+  });
+
+  test("is a resend if it is equal, and the summary says so", async () => {
+    const book = await imported();
+
+    expect((await book.add([fill(), bust, fill()].join("\n"))).warnings).toEqual([expect.stringContaining("resend")]);
+    expect(await book.held()).toEqual([]);
+  });
+});

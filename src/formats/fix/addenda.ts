@@ -33,8 +33,23 @@ export class Addenda {
     const corrections = this.waiting.filter(({ action }) => action === "correct");
     const others = this.waiting.filter(({ action }) => action !== "correct");
     for (const report of corrections) this.apply(report, true);
-    const busts = others.filter(({ action }) => action === "bust").filter((report) => !this.apply(report, false));
+    const busts = others
+      .filter(({ action }) => action === "bust")
+      .filter((report) => !this.refuseIfRebooked(report) && !this.apply(report, false));
     for (const report of [...others.filter(({ action }) => action === "fill"), ...busts]) this.apply(report, true);
+  }
+
+  /** A fill of another size that comes after the bust of its id is the rebooking, and the busted one is missing. */
+  private refuseIfRebooked(report: Report): boolean {
+    const { account, symbol, lots, line } = report.entry;
+    const originals = this.originalsOf(report);
+    const sized = (row: BookedRow): boolean => Math.abs(row.lots) === Math.abs(lots);
+    if (lots === 0 || originals.length === 0 || originals.some((row) => sized(row) || row.id.endsWith(standInId(""))))
+      return false;
+    if (this.sink.bookedIn(account, symbol).some((row) => row.type === "correction" && sized(row))) return false;
+    const message = `This busts ${Math.abs(lots)} lots of fill ${report.original}, which has only a later fill of another size.`;
+    this.sink.problem({ line, message, remedy: "Import the log that holds the busted fill before this one." });
+    return true;
   }
 
   private apply(report: Report, atEnd: boolean): boolean {
@@ -57,6 +72,11 @@ export class Addenda {
     const same = generations.find((row) => sameFill(row, entry));
     const isOutdated = (name: string): boolean =>
       this.sink.booked(entry.account, standInFor(entry, name)) !== undefined;
+    if (same !== undefined && this.busts.has(`${entry.account}\n${same.id}`)) {
+      this.sink.warn(
+        `Fill ${entry.id} of ${entry.account} comes again after its bust, and is taken as a resend. If it is a rebooking, book it under a new id.`,
+      );
+    }
     if (same !== undefined) this.sink.activity(asBooked(entry, same));
     else if (isOutdated(entry.id) || isOutdated(entry.id.slice(-SHORT_ID))) this.sink.passOver("not-a-position");
     else if (generations.every((row) => bustOf(this.sink, entry.account, row.id)))
