@@ -125,3 +125,14 @@ describe("a fill after the bust of its id", () => {
     expect(await book.held()).toEqual([]);
   });
 });
+
+test("a replace from another file warns, and is passed over if it was made before the booked trade", async () => {
+  const timeless = (changes) => fixml(capture({ TransTyp: "2", ...changes })).replace(/<TrdRegTS[^>]*>/, "");
+  const book = await imported(timeless({ minute: 5, LastQty: "4" }), timeless({ minute: 0 }));
+
+  expect(await book.held()).toEqual(["A1 BTCM24 4"]);
+  expect((await book.add(timeless({ minute: 9, LastQty: "2" }))).warnings).toEqual([
+    expect.stringContaining("newer file"),
+  ]);
+  expect(await book.held()).toEqual(["A1 BTCM24 2"]);
+});

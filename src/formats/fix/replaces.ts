@@ -1,4 +1,4 @@
-import type { EntrySink, MovementEntry } from "../../domain/entries.ts";
+import type { BookedRow, EntrySink, MovementEntry } from "../../domain/entries.ts";
 import { formatInstant, type Instant } from "../../domain/time.ts";
 import { asBooked, BookedIndex, bust, bustOf, generationId, generationsOf, sameFill } from "../rebooking.ts";
 
@@ -9,6 +9,11 @@ export interface TradeReport {
   updated: Instant | null;
 }
 
+/** The ledger keeps no update time for a first booking, but a report made before that booking's own time is older. */
+function predates({ entry, updated }: TradeReport, { instant }: BookedRow): boolean {
+  return instant !== null && updated !== null && entry.instant !== null && Math.max(updated, entry.instant) < instant;
+}
+
 /**
  * Books the reports of STP. A trade's first report is booked under the trade's id, and each later one that changes it
  * as a correction whose id carries the time of the update, so that an old report can never undo a newer one.
@@ -17,6 +22,8 @@ export class Replaces {
   private readonly corrections: BookedIndex;
   /** The account and the time of each trade's latest report in this file. */
   private readonly latest = new Map<string, { account: string; updated: Instant | null }>();
+  /** The trades that this file was the first to book. */
+  private readonly booked = new Set<string>();
   private readonly cancels: TradeReport[] = [];
 
   constructor(private readonly sink: EntrySink) {
@@ -51,8 +58,13 @@ export class Replaces {
       busted !== undefined &&
       (updated === null || busted.instant === null ? same === undefined && action === "new" : updated > busted.instant);
     if (action === "replace" && before === undefined && (trade === undefined || afterBust)) this.moveHere(report);
-    if (trade === undefined || afterBust) sink.activity({ ...entry, id: generationId(entry.id, generations.length) });
-    else if (action === "replace" && busted === undefined && (same === undefined || same === trade))
+    if (trade === undefined || afterBust) this.book({ ...entry, id: generationId(entry.id, generations.length) });
+    else if (
+      action === "replace" &&
+      busted === undefined &&
+      !predates(report, trade) &&
+      (same === undefined || same === trade)
+    )
       this.replace(report, trade.id, same !== undefined);
     else if (same !== undefined) sink.activity(asBooked(entry, same));
     else {
@@ -64,6 +76,11 @@ export class Replaces {
 
   finish(): void {
     for (const report of this.cancels) this.cancel(report);
+  }
+
+  private book(entry: MovementEntry): void {
+    this.booked.add(`${entry.account}\n${entry.id}`);
+    this.sink.activity(entry);
   }
 
   /** Cancels what an earlier file booked of this trade in another account. The id alone could be a coincidence. */
@@ -115,6 +132,10 @@ export class Replaces {
     else if (standing !== undefined && sameFill(standing, entry)) sink.activity(asBooked(correction, standing));
     else if (isOlder) sink.passOver("not-a-position");
     else {
+      if (last === undefined && !this.booked.has(`${entry.account}\n${trade}`))
+        sink.warn(
+          "This file replaces trades that an earlier import booked. That is right only if it is the newer file.",
+        );
       sink.activity(correction);
       this.corrections.add(correction);
     }
