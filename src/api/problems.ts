@@ -96,8 +96,22 @@ export function checkerOf(schema: z.ZodType, part = "request"): (given: unknown)
   return (given) => {
     const result = schema.safeParse(given);
     if (result.success) return { value: result.data };
-    const problems = result.error.issues.flatMap(problemsOf);
+    // Many clients write null for a field that they leave out. Only a failure pays for looking.
+    const lenient = part === "body" && !Array.isArray(given) ? schema.safeParse(withoutNulls(given, 3)) : result;
+    if (lenient.success) return { value: lenient.data };
+    const problems = lenient.error.issues.flatMap(problemsOf);
     const first = problems[0] as Problem;
     return { error: new Refusal("usage", first.message, first.remedy, problems.slice(0, 20), problems.length) };
   };
+}
+
+/** Three levels reach the fields of a working order. */
+function withoutNulls(value: unknown, levels: number): unknown {
+  if (levels === 0 || typeof value !== "object" || value === null) return value;
+  if (Array.isArray(value)) return value.map((each) => withoutNulls(each, levels - 1));
+  const given = Object.entries(value).filter(([, each]) => each !== null);
+  // In a rulebook, null has a meaning.
+  return Object.fromEntries(
+    given.map(([name, each]) => [name, name === "rulebook" ? each : withoutNulls(each, levels - 1)]),
+  );
 }

@@ -167,6 +167,9 @@ test("what-if counts working orders, and takes each option once", async () => {
   expect((await post("/v1/what-if?asOf=2024-11-26", order)).body).toMatchObject({ allowed: false, maxBuy: 0 });
   expect((await post("/v1/what-if", { ...order, knownAt: 0 })).body).toMatchObject({ maxBuy: 4000 });
   expect((await post("/v1/what-if?asOf=2024-11-26", { ...order, asOf: "2024-11-20" })).status).toBe(400);
+  const plain = { ...order, side: "BUY", asOf: null, working: [{ ...working[0], account: null }] };
+  expect((await post("/v1/what-if", plain)).body).toMatchObject({ allowed: false, maxBuy: 500 });
+  expect((await post("/v1/what-if", { ...order, quantity: null })).status).toBe(400);
   expect((await post("/v1/what-if", { ...order, workng: working })).status).toBe(400);
 });
 

@@ -136,7 +136,11 @@ export const paths = {
   contract: z.object({ symbol: text.describe("Such as MBTX24 or W1AJ24 C70000.") }),
 };
 
-const order = { symbol: text, side: z.enum(["buy", "sell"]), quantity: number(z.int().min(1)) };
+const side = z.preprocess(
+  (given) => (typeof given === "string" ? given.toLowerCase() : given),
+  z.enum(["buy", "sell"]),
+);
+const order = { symbol: text, side, quantity: number(z.int().min(1)) };
 const knownAtInBody = z.union([text, z.int().min(0)]).optional();
 
 export const bodies = {
