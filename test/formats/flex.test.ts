@@ -327,3 +327,11 @@ test("statements that each bust a trade of the one before give one position in a
     expect(await book.held()).toEqual(["U1 BTCM24 9"]);
   }
 });
+
+test("a first statement may bust a trade from before it begins", async () => {
+  const book = await imported();
+  const { openings } = await book.add(flex(busted(), trade({ quantity: 3 }), closing(10)), { deriveOpening: true });
+
+  expect(openings).toMatchObject([{ quantity: 7 }]);
+  expect(await book.held()).toEqual(["U1 BTCM24 10"]);
+});

@@ -69,7 +69,10 @@ export class Amendments {
   private readonly repeats = new Set<Execution>();
   private readonly index: BookedIndex;
 
-  constructor(private readonly sink: EntrySink) {
+  constructor(
+    private readonly sink: EntrySink,
+    private readonly derivesOpening: boolean,
+  ) {
     this.index = new BookedIndex(sink, lotsAndPrice);
   }
 
@@ -112,7 +115,12 @@ export class Amendments {
       if (this.void(cancel, this.targetOf(cancel) ?? this.namedAtAnyPrice(cancel))) continue;
       const outdated = this.sink.booked(account, standInId(cancel.originalId)) !== undefined;
       if (outdated || delivered.has(key(account, symbol, price ?? ""))) this.sink.passOver("not-a-position");
-      else {
+      else if (this.derivesOpening) {
+        this.sink.passOver("not-a-position");
+        this.sink.warn(
+          `Line ${line} cancels a trade in ${symbol} from before the statement, so the opening leaves that trade out.`,
+        );
+      } else {
         const trade = cancel.originalId === "" ? "a trade" : `trade ${cancel.originalId}`;
         const message = `This row cancels ${trade} in ${symbol}, and neither the ledger nor the file has one to match.`;
         this.sink.problem({

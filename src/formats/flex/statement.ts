@@ -68,7 +68,7 @@ class FlexReader {
   finish(): void {
     this.closeStatement();
     const { sink, options } = this.reading;
-    const settle = (): void => new Amendments(sink).settle(this.amended);
+    const settle = (): void => new Amendments(sink, options.deriveOpening ?? false).settle(this.amended);
     const lacking = (): number => lackOfCancelledTrades(sink, this.amended);
     // An opening is derived as its file ends, and needs every row of it by then.
     if (sink.defer && !options.deriveOpening && lacking() > 0) sink.defer(settle, lacking);
