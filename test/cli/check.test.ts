@@ -145,3 +145,15 @@ test("an option whose fixing never came is no all-clear, even once its future ha
     expect((await json("check", ...files, ...filter)).warnings).toEqual([]);
   }
 });
+
+test.each([
+  ["17:30", "2024-11-15"],
+  ["17:31", "2024-11-18"],
+])("a file that ends with a notice at %s is checked as of %s", async (time, asOf) => {
+  const { json, file } = shell();
+  const rows = ["1,2024-11-14T09:30,A1,SR3Z24 C95.5,50,trade", `2,2024-11-15T${time},A1,SR3Z24 C95.5,10,exercise`];
+  const answer = await json("check", file("notice.csv", "id,time,account,symbol,quantity,type", ...rows));
+
+  expect(answer.asOf).toBe(asOf);
+  expect(answer.positions).toMatchObject([{ quantity: 40 }, { symbol: "SR3Z24", quantity: 10 }]);
+});

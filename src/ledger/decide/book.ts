@@ -1,6 +1,6 @@
 import { OUTCOME_EVENTS } from "../../../projections/journal/account.ts";
 import type { Activity } from "../../../projections/journal/activity.ts";
-import { isAfterExpiry, outcomeMoment, tradeDateOf, tradingMoment } from "../../../projections/timing.ts";
+import { isAfterExpiry, noticeDate, outcomeMoment, tradeDateOf, tradingMoment } from "../../../projections/timing.ts";
 import type { ActivityEntry, CancelEntry, MovementEntry } from "../../domain/entries.ts";
 import type { Problem } from "../../domain/refusal.ts";
 import { type Day, formatDay, formatInstant, instantAt, type Moment } from "../../domain/time.ts";
@@ -60,7 +60,9 @@ export class Booking {
     const contract = entry.type === "cancel" ? undefined : this.rulebook.contract(entry.symbol);
     const { calendar } = contract?.product ?? (this.rulebook.products[0] as Product);
     const tradeDate = dateOfRow(calendar, entry);
-    if (tradeDate > this.lastTradeDate) this.lastTradeDate = tradeDate;
+    const isNotice = contract?.kind === "option" && entry.type in OUTCOME_EVENTS;
+    const ownDate = isNotice ? noticeDate(contract, entry.instant, entry.date) : tradeDate;
+    if (ownDate > this.lastTradeDate) this.lastTradeDate = ownDate;
 
     const known = activity ? activity.find(entry.id) : -1;
     if (activity && known >= 0) return this.compare(entry, activity, known, calendar);
