@@ -104,12 +104,13 @@ export class Draft {
     this.head = { sequence, hash };
   }
 
-  /** What a dry run shows. The rulebook, which a new ledger starts with, is left out of its event. */
+  /** What a dry run shows. The rulebook, which a new ledger starts with, is cut down to its name. */
   firstEvents(count: number): LedgerEvent[] {
     const [page = []] = this.pages("");
     return page.slice(0, count).map((stored) => {
       const event = decode(stored);
-      return event.type === "RulebookAdopted" ? { ...event, data: { ...event.data, rulebook: {} } } : event;
+      if (event.type !== "RulebookAdopted") return event;
+      return { ...event, data: { ...event.data, rulebook: { name: event.data.rulebook.name } } };
     });
   }
 
