@@ -2,6 +2,7 @@ import { basename } from "node:path";
 import type { DecimalText, EntrySink } from "../domain/entries.ts";
 import { Problems } from "../domain/refusal.ts";
 import type { Day, Instant } from "../domain/time.ts";
+import type { Venue } from "../domain/vocabulary.ts";
 import type { Contract } from "../rulebook/model.ts";
 import type { Rulebook } from "../rulebook/rulebook.ts";
 import { contentOfFile } from "./content.ts";
@@ -9,6 +10,7 @@ import { detect } from "./detect.ts";
 import { unreadable } from "./limits.ts";
 import type { ReadOptions } from "./source.ts";
 import { inFile } from "./sources.ts";
+import { VENUES } from "./tables/activity.ts";
 import type { Cells } from "./tables/cells.ts";
 import { ContractCells } from "./tables/contract-cells.ts";
 import { readTables } from "./tables/read-table.ts";
@@ -22,6 +24,7 @@ export interface Tick {
   quantity?: number;
   bid?: DecimalText;
   ask?: DecimalText;
+  venue?: Venue;
 }
 
 function tickOf(cells: Cells, contracts: ContractCells, day: Day, usual: Contract): Tick | null {
@@ -39,12 +42,14 @@ function tickOf(cells: Cells, contracts: ContractCells, day: Day, usual: Contrac
   }
   if (!price && !bid && !ask)
     throw cells.fault(columns.price, "The row has no price, bid or ask.", "Give one, or remove the row.");
+  const venue = cells.word(columns.venue, VENUES, "globex, block, floor, efp or efr");
   return {
     instant,
     symbol: contract.symbol,
     ...(price && quantity && { price, quantity }),
     ...(bid && { bid }),
     ...(ask && { ask }),
+    ...(venue && { venue }),
   };
 }
 

@@ -2,6 +2,7 @@ import { Decimal } from "decimal.js";
 import type { DecimalText } from "../domain/entries.ts";
 import { Refusal } from "../domain/refusal.ts";
 import { type Day, formatDay, formatInstant, type Instant } from "../domain/time.ts";
+import type { Venue } from "../domain/vocabulary.ts";
 import { Clock } from "./dates.ts";
 import { ruleOf } from "./lines.ts";
 import type { Future } from "./model.ts";
@@ -18,6 +19,8 @@ export interface FixingTick {
   quantity?: number | null | undefined;
   bid?: DecimalText | null | undefined;
   ask?: DecimalText | null | undefined;
+  /** Globex if not given. The filings count no other. */
+  venue?: Venue | undefined;
 }
 
 export interface Fixing {
@@ -30,8 +33,15 @@ export interface Fixing {
   method: "volume-weighted" | "midpoints" | "staff";
   /** Both ends are inside it. */
   window: { start: string; end: string };
-  /** Every tick is in one of the last three counts, or else is a trade, a quote or both. */
-  counts: { trades: number; quotes: number; incomplete: number; outsideWindow: number; otherContracts: number };
+  /** Every tick is in one of the last four counts, or else is a trade, a quote or both. */
+  counts: {
+    trades: number;
+    quotes: number;
+    incomplete: number;
+    outsideWindow: number;
+    otherContracts: number;
+    otherVenues: number;
+  };
   source: string;
 }
 
@@ -53,12 +63,13 @@ export function computeFixing(rulebook: Rulebook, future: Future, day: Day, tick
   const [start, end] = [clock.instant(day, rule.start), clock.instant(day, rule.end) + 999];
   const weights = weightsOf(rulebook, future, day, rule.sizes === "all");
 
-  const counts = { trades: 0, quotes: 0, incomplete: 0, outsideWindow: 0, otherContracts: 0 };
+  const counts = { trades: 0, quotes: 0, incomplete: 0, outsideWindow: 0, otherContracts: 0, otherVenues: 0 };
   let [value, volume, midpoints] = [new Exact(0), new Exact(0), new Exact(0)];
-  for (const { instant, symbol, price, quantity, bid, ask } of ticks) {
+  for (const { instant, symbol, price, quantity, bid, ask, venue = "globex" } of ticks) {
     const weight = weights.get(symbol);
     if (!weight) counts.otherContracts++;
     else if (instant < start || instant > end) counts.outsideWindow++;
+    else if (venue !== "globex") counts.otherVenues++;
     else {
       if (price && quantity) {
         counts.trades++;

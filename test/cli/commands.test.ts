@@ -168,6 +168,14 @@ describe("writes", () => {
     ]);
   });
 
+  test("fixing leaves out a block trade, and says so", async () => {
+    const { cli, file } = shell();
+    const rows = ["09:30:00,60000,3,globex", "09:40:00,60100,1,", "09:45:00,50000,100,block"];
+    const ticks = file("ticks.csv", "time,price,quantity,venue", ...rows);
+    const { out } = await cli("fixing", "BTCM24", "--date", "2024-06-07", ticks);
+    expect(out).toMatch(/: 60,025\n.*Left out +1 not on Globex\n/s);
+  });
+
   test("a token makes the ledger, and its secret is shown once", async () => {
     const { cli, json } = shell();
     const { out } = await cli("token", "create", "orders", "--scope", "read,write");

@@ -42,13 +42,15 @@ export async function fixing(call: Call<{ record?: boolean }>): Promise<number> 
   return deliver(call, {
     json: { ...fixed, warnings, recorded },
     csv: {
-      columns: "symbol date price tier method start end trades quotes incomplete outsideWindow otherContracts source",
+      columns:
+        "symbol date price tier method start end trades quotes incomplete outsideWindow otherContracts source otherVenues",
       rows: [{ ...fixed, ...window, ...counts }],
     },
     table(page) {
       const left = Object.entries({
         "outside the window": counts.outsideWindow,
         "of other contracts": counts.otherContracts,
+        "not on Globex": counts.otherVenues,
         incomplete: counts.incomplete,
       }).filter(([, rows]) => rows > 0);
       page.facts([

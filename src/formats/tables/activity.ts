@@ -30,7 +30,7 @@ const TYPES = new Words({
 });
 const TYPE_CHOICES =
   "trade, transfer, exercise, assignment, abandonment, cancel or correction; or give --map type= to ignore the column";
-const VENUES = new Words({
+export const VENUES = new Words({
   globex: "cmeglobex electronic cme xcme",
   block: "blocktrade",
   floor: "pit openoutcry",

@@ -67,7 +67,7 @@ const USES: Record<Kind, Field[]> = {
   ownership: ["owner", "owned", "percent", "control", "from", "to"],
   exemptions: ["holder", "product", "check", "level", "from", "to", "reference"],
   statement: [...CONTRACT, "date", "account", "side", "quantity", "position", "long", "short"],
-  ticks: [...CONTRACT, ...WHEN, "price", "quantity", "bid", "ask"],
+  ticks: [...CONTRACT, ...WHEN, "price", "quantity", "bid", "ask", "venue"],
   settlements: FIELDS,
 };
 
