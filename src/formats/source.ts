@@ -1,4 +1,5 @@
 import type { EntrySink } from "../domain/entries.ts";
+import type { Day } from "../domain/time.ts";
 import type { Rulebook } from "../rulebook/rulebook.ts";
 
 /** Help for files that need it. */
@@ -12,6 +13,8 @@ export interface ReadOptions {
   decimal?: "point" | "comma";
   /** Tables are statements of positions, even those whose dates or prices make them look like activity. */
   statement?: boolean;
+  /** The day of a statement that has no date, which tells the year of a symbol such as `6EU4`. */
+  heldOn?: Day;
   /** Opening positions are wanted, so what was held of a future as it expired counts as its closing balance. */
   deriveOpening?: boolean;
   /** For files with no account column. */

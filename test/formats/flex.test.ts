@@ -335,3 +335,11 @@ test("a first statement may bust a trade from before it begins", async () => {
   expect(openings).toMatchObject([{ quantity: 7 }]);
   expect(await book.held()).toEqual(["U1 BTCM24 10"]);
 });
+
+test("an undated table of positions takes the year of a Globex symbol from the as-of", async () => {
+  const { ledger } = await imported(flex(trade()));
+
+  expect((await ledger.reconcile(source("Acct;Contract;Qty\nU1;BTCM4;7\n"), { asOf: "2024-06-10" })).breaks).toEqual([
+    { account: "U1", symbol: "BTCM24", ledger: 5, statement: 7, difference: 2 },
+  ]);
+});

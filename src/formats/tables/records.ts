@@ -115,7 +115,7 @@ export function readBalance(cells: Cells, contracts: ContractCells, dates: Map<s
     );
   }
   dates.set(account, to);
-  const contract = contracts.take(to, account);
+  const contract = contracts.take(to ?? cells.reading.options.heldOn ?? null, account);
   if (contract !== null)
     sink.balance({ line: cells.row.line, account, symbol: contract.symbol, lots: heldLots(cells) });
 }

@@ -3,6 +3,7 @@ import type { EntrySink } from "../../domain/entries.ts";
 import { Problems, Refusal } from "../../domain/refusal.ts";
 import { type Day, formatDay, tradeDateAt } from "../../domain/time.ts";
 import type { ReadOptions, Source } from "../../formats/source.ts";
+import type { Product } from "../../rulebook/model.ts";
 import type { Rulebook } from "../../rulebook/rulebook.ts";
 import { unknownProduct } from "../decide/import.ts";
 import { type Statement, Statements } from "../decide/statements.ts";
@@ -47,7 +48,8 @@ export interface ReconcileAnswer extends Answer {
 
 export async function answerReconcile(view: View, source: Source, query: ReconcileQuery): Promise<ReconcileAnswer> {
   const everything = new Selection({}, view.rulebook);
-  const { statements, notes } = await readStatements(view.rulebook, source, query);
+  const heldOn = tradeDateAt(view.momentIn(view.rulebook.products[0] as Product));
+  const { statements, notes } = await readStatements(view.rulebook, source, { ...query, heldOn });
   const viewAt = (to: Day | null): View =>
     query.asOf === undefined && to !== null
       ? new View(view.replica, { ...view.query, knownAt: view.sequence, asOf: formatDay(to) }, view.now)
