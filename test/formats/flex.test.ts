@@ -343,3 +343,11 @@ test("an undated table of positions takes the year of a Globex symbol from the a
     { account: "U1", symbol: "BTCM24", ledger: 5, statement: 7, difference: 2 },
   ]);
 });
+
+test("a delivered future with no option beside it is a trade, with a warning", async () => {
+  const book = await imported();
+  const { warnings } = await book.add(flex(trade({ transactionType: "BookTrade", notes: "Ex" })));
+
+  expect(warnings).toEqual([expect.stringContaining("counts twice")]);
+  expect(await book.held()).toEqual(["U1 BTCM24 5"]);
+});

@@ -55,6 +55,12 @@ export class BookTrades {
       else this.sink.passOver("not-a-position");
       return false;
     });
+    for (const { entry, noted } of trades) {
+      if (noted !== "exercise" && noted !== "assignment") continue;
+      this.sink.warn(
+        `The ${entry.symbol} delivered to ${entry.account} on line ${entry.line} has no option beside it, so it is a trade. If the ledger has that option's ${noted}, cancel this trade, or it counts twice.`,
+      );
+    }
     return [...options, ...trades];
   }
 
