@@ -157,3 +157,14 @@ test.each([
   expect(answer.asOf).toBe(asOf);
   expect(answer.positions).toMatchObject([{ quantity: 40 }, { symbol: "SR3Z24", quantity: 10 }]);
 });
+
+test("an ownership record that misses its account by letter case is no all-clear", async () => {
+  const { cli, json, file, trades } = shell();
+  const activity = trades("1,2024-11-04T09:30,DESK-1,ETHX24,5000", "2,2024-11-04T09:30,DESK-2,ETHX24,5000");
+  const owners = file("owners.csv", "owner,owned,percent", "FUND,DESK-1,100", "FUND,desk-2,100");
+  const warning = "DESK-2 and desk-2 differ only in letter case, and count as different names.";
+
+  expect((await cli("check", activity, owners)).verdict).toMatch(/^NEEDS A LOOK/);
+  expect((await json("import", owners)).warnings).toEqual([]);
+  expect((await json("import", activity)).warnings).toEqual([warning]);
+});

@@ -16,6 +16,7 @@ import type { ReadOptions, ReadSummary, Source } from "../../formats/source.ts";
 import { type Draft, Origin } from "../log/draft.ts";
 import { Pace } from "../pace.ts";
 import { Booking, bookedType } from "./book.ts";
+import { lookalikes } from "./lookalikes.ts";
 import { deriveOpening, type Opening } from "./opening.ts";
 import { settle } from "./settle.ts";
 import { Statements } from "./statements.ts";
@@ -123,6 +124,9 @@ class Intake implements EntrySink {
     // Rows that were refused would make sound outcomes look unbacked.
     draft.problems.refuseIfAny();
     Object.assign(result, settle(draft));
+    for (const names of lookalikes(draft)) {
+      this.warn(`${names.join(" and ")} differ only in letter case, and count as different names.`);
+    }
     result.appended = booking.booked + superseding.recorded;
     result.duplicates = booking.duplicates + superseding.duplicates;
     const last = Math.max(booking.lastTradeDate, superseding.lastTradeDate);
