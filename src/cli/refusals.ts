@@ -32,7 +32,7 @@ export function sayFailure(terminal: Terminal, error: unknown, asJson: boolean):
 function placeOf({ file, line, column, value }: Problem): string {
   const place = [file, line === undefined ? "" : `line ${line}`, column ? `column ${column}` : ""];
   const shown = value !== undefined && value.length > LONGEST_VALUE ? `${value.slice(0, LONGEST_VALUE)}…` : value;
-  return place.filter(Boolean).join(", ") + (shown ? `: "${shown}"` : "");
+  return [place.filter(Boolean).join(", "), shown && `"${shown}"`].filter(Boolean).join(": ");
 }
 
 type Account = Pick<Refusal, "message" | "remedy" | "problems" | "problemCount"> & { code: string };

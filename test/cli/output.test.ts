@@ -187,3 +187,15 @@ test("a dry run on a new ledger names the rulebook that it would start with", as
   const { out } = await cli("import", trades("1,2024-06-04T10:00,A1,BTCM24,1"), "--dry-run");
   expect(out).toMatch(/RulebookAdopted +CME bitcoin/);
 });
+
+test("a problem that is in no file is headed by its value alone", async () => {
+  const { cli, json, file, trades } = shell();
+  await json("import", trades("1,2024-06-04T10:00,A1,BTCM24,1"));
+  const rules = await json("rules", "export");
+  const { err } = await cli(
+    "rules",
+    "adopt",
+    file("r.json", JSON.stringify({ ...rules, products: rules.products.slice(1) })),
+  );
+  expect(err).toContain('\n  "BTCM24"\n');
+});
