@@ -73,6 +73,9 @@ test("a review stays attached, and shows when its finding has changed or gone", 
   expect((await ledger.findings(query)).findings).toMatchObject([
     { id, review: { changed: true, saw: { peak: "4100" } } },
   ]);
+  expect((await ledger.findings({ ...query, unreviewed: true })).warnings).toContain(
+    `Left out as reviewed, but the peak has changed since: ${id}.`,
+  );
 
   await ledger.import([activity("3,2024-06-04,A,,,cancel,1")]);
   expect(await ledger.findings(query)).toMatchObject({ findings: [], gone: [{ id, peak: "4100" }] });

@@ -46,6 +46,7 @@ export async function answerFindings(view: View, query: FindingsQuery): Promise<
   const reviewed = new Set([...unmatched.values()].map(({ data }) => data.finding.holder));
   const holders = view.holders(selection);
   const byStatus = new Map(STATUSES.map((status) => [status, [] as Found[]]));
+  const outgrown: string[] = [];
 
   await view.eachHolder(holders, (holder, projection) => {
     const hasReviews = reviewed.has(holder);
@@ -56,7 +57,11 @@ export async function answerFindings(view: View, query: FindingsQuery): Promise<
       if (hasReviews) for (const finding of findings) unmatched.delete(idOf(timeline, finding));
       for (const finding of findings) {
         if (!selection.hasFinding(finding) || (query.open && !isOpen(finding))) continue;
-        if (query.unreviewed && hasReviews && reviews.has(idOf(timeline, finding))) continue;
+        if (query.unreviewed && hasReviews && reviews.has(idOf(timeline, finding))) {
+          const { id, peak, review } = findingRow(timeline, finding, reviews);
+          if (peak !== review?.saw.peak) outgrown.push(id);
+          continue;
+        }
         // The timeline goes on changing its open findings.
         byStatus.get(finding.status)?.push({ owner: timeline, finding: isOpen(finding) ? { ...finding } : finding });
       }
@@ -77,6 +82,7 @@ export async function answerFindings(view: View, query: FindingsQuery): Promise<
   const counts = Object.fromEntries([...byStatus].map(([status, { length }]) => [status, length]));
   const gone = query.unreviewed ? [] : goneFindings(view, selection, holders, [...unmatched.values()]);
   if (gone.length > 0) warnings.add(`Reviewed findings that are no longer there: ${gone.length}.`);
+  if (outgrown.length > 0) warnings.add(`Left out as reviewed, but the peak has changed since: ${some(outgrown)}.`);
   const unpriced = query.open ? [] : neverPriced(view, selection, holders);
   if (unpriced.length > 0) {
     warnings.add(`awaiting-price: no reference price ever came, so a past excess may be missing: ${some(unpriced)}.`);
