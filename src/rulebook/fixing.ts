@@ -58,6 +58,13 @@ export function computeFixing(rulebook: Rulebook, future: Future, day: Day, tick
       "Record its settlement price instead.",
     );
   }
+  if (day > future.lastTradingDay) {
+    throw new Refusal(
+      "bad-input",
+      `${future.symbol} stopped trading on ${formatDay(future.lastTradingDay)}, so it has no fixing on ${formatDay(day)}.`,
+      "Check the date, and the symbol's month and year.",
+    );
+  }
   const rule = ruleOf(rulebook.document.fixings, product.rules.fixing);
   const clock = Clock.of(rule.zone ?? product.calendar.zone);
   const [start, end] = [clock.instant(day, rule.start), clock.instant(day, rule.end) + 999];

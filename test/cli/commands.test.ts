@@ -176,6 +176,14 @@ describe("writes", () => {
     expect(out).toMatch(/: 60,025\n.*Left out +1 not on Globex\n/s);
   });
 
+  test("fixing refuses a date after its future's last", async () => {
+    const { cli, file } = shell();
+    const ticks = file("ticks.csv", "time,price,quantity", "09:30:00,60000,3");
+    const late = await cli("fixing", "BTCM24", "--date", "2024-07-01", ticks, "--record");
+    expect(late).toMatchObject({ status: 1, err: expect.stringContaining("stopped trading on 2024-06-28") });
+    expect((await cli("fixing", "BTCM24", "--date", "2024-06-28", ticks)).status).toBe(0);
+  });
+
   test("a token makes the ledger, and its secret is shown once", async () => {
     const { cli, json } = shell();
     const { out } = await cli("token", "create", "orders", "--scope", "read,write");
