@@ -1,5 +1,5 @@
 import type { Fact, LedgerEvent } from "../../src/domain/events.ts";
-import { BEGINNING, type Day, type Instant, storedDay } from "../../src/domain/time.ts";
+import { BEGINNING, type Day, type Instant, NEVER, storedDay } from "../../src/domain/time.ts";
 import { PRICE_FIELDS } from "../../src/domain/vocabulary.ts";
 import { Account, type ActivityFact } from "./account.ts";
 import { PriceHistory } from "./prices.ts";
@@ -31,7 +31,8 @@ export class Changes {
   /** By symbol, the earliest date whose delta changed. */
   readonly deltas = new Map<number, Day>();
   readonly records = new Set<RecordType>();
-  /** When the latest of its reported activity took effect. */
+  /** When the first and the latest of its reported activity took effect. */
+  firstActivity: Instant = NEVER;
   latestActivity: Instant = BEGINNING;
   turnover = 0;
 
@@ -157,7 +158,7 @@ export class Journal {
 
   /** Marks the end of a write that is now in the log. */
   endWrite(sequence: number, recordedAt: Instant, changes: Changes): void {
-    this.writes.add(sequence, recordedAt, changes.latestActivity);
+    this.writes.add(sequence, recordedAt, changes.firstActivity, changes.latestActivity);
   }
 
   /** Takes out what was entered after `sequence`. */
@@ -193,7 +194,9 @@ export class Journal {
       symbol ? this.numberOf(symbol) : -1,
       time === event.effectiveAt ? effective : instantOf(time),
     );
-    if (effective !== null && effective > changes.latestActivity && "id" in data) changes.latestActivity = effective;
+    if (effective === null || !("id" in data)) return;
+    if (effective < changes.firstActivity) changes.firstActivity = effective;
+    if (effective > changes.latestActivity) changes.latestActivity = effective;
   }
 
   private enterPrices({ data, sequence }: Extract<Entered, { type: "PricesRecorded" }>, changes: Changes): void {

@@ -6,32 +6,36 @@ export class Writes {
   private count = 0;
   private ends: Float64Array = new Float64Array(0);
   private recorded: Float64Array = new Float64Array(0);
-  /** When the latest activity known after each write took effect. */
-  private activity: Float64Array = new Float64Array(0);
+  /** When the first and the latest activity known after each write took effect. */
+  private first: Float64Array = new Float64Array(0);
+  private latest: Float64Array = new Float64Array(0);
 
   static unpack(bytes: Uint8Array): Writes {
     const from = new Unpacker(bytes);
     const writes = new Writes();
     writes.ends = from.next<Float64Array>(Float64Array);
     writes.recorded = from.next<Float64Array>(Float64Array);
-    writes.activity = from.next<Float64Array>(Float64Array);
+    writes.first = from.next<Float64Array>(Float64Array);
+    writes.latest = from.next<Float64Array>(Float64Array);
     writes.count = writes.ends.length;
     return writes;
   }
 
   pack(): Uint8Array {
-    return pack([this.ends, this.recorded, this.activity].map((column) => column.subarray(0, this.count)));
+    return pack([this.ends, this.recorded, this.first, this.latest].map((column) => column.subarray(0, this.count)));
   }
 
-  add(end: number, recordedAt: Instant, latestActivity: Instant): void {
+  add(end: number, recordedAt: Instant, firstActivity: Instant, latestActivity: Instant): void {
     if (this.count === this.ends.length) {
       this.ends = widened(this.ends, roomFor(this.count));
       this.recorded = widened(this.recorded, this.ends.length);
-      this.activity = widened(this.activity, this.ends.length);
+      this.first = widened(this.first, this.ends.length);
+      this.latest = widened(this.latest, this.ends.length);
     }
     this.ends[this.count] = end;
     this.recorded[this.count] = Math.max(recordedAt, this.lastRecordedAt);
-    this.activity[this.count] = Math.max(latestActivity, this.activity[this.count - 1] ?? Number.NEGATIVE_INFINITY);
+    this.first[this.count] = Math.min(firstActivity, this.first[this.count - 1] ?? Number.POSITIVE_INFINITY);
+    this.latest[this.count] = Math.max(latestActivity, this.latest[this.count - 1] ?? Number.NEGATIVE_INFINITY);
     this.count++;
   }
 
@@ -49,8 +53,12 @@ export class Writes {
     return this.ends[countUpTo(this.recorded, this.count, instant) - 1] ?? 0;
   }
 
+  firstActivity(sequence: number): Instant {
+    return this.first[countUpTo(this.ends, this.count, sequence) - 1] ?? Number.POSITIVE_INFINITY;
+  }
+
   /** When the latest reported activity known at `sequence` took effect; -Infinity if there was none. */
   latestActivity(sequence: number): Instant {
-    return this.activity[countUpTo(this.ends, this.count, sequence) - 1] ?? Number.NEGATIVE_INFINITY;
+    return this.latest[countUpTo(this.ends, this.count, sequence) - 1] ?? Number.NEGATIVE_INFINITY;
   }
 }

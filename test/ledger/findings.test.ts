@@ -138,6 +138,9 @@ describe("holders", () => {
   test("a filter that names nothing never reads as an all-clear", async () => {
     const ledger = await given(activity(`1,${JUNE_3},A,BTCM24,4001`));
     expect((await ledger.findings({ holder: "a" })).warnings).toContain("The ledger has never seen the holder a.");
+    expect((await ledger.findings({ asOf: "2023-06-03" })).warnings).toEqual([
+      expect.stringMatching(/before 2024-06-03/),
+    ]);
     await expect(ledger.findings({ status: "violaton" })).rejects.toMatchObject({ code: "usage" });
     await expect(ledger.exposure({ product: "XYZ" })).rejects.toMatchObject({ code: "usage" });
   });

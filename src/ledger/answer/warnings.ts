@@ -97,8 +97,13 @@ export class Warnings {
       return;
     }
     const product = rulebook.products[0] as Product;
+    const asked = tradeDateAt(this.view.momentIn(product));
+    // A mistyped year must not read as an all-clear. A business day's margin allows for stated trade dates.
+    const first = product.calendar.tradeDateOf(this.view.journal.writes.firstActivity(this.view.sequence));
+    if (product.calendar.next(asked) < first)
+      warnings.push(`Nothing is recorded before ${formatDay(first)}, which is later than this answer.`);
     const last = product.calendar.tradeDateOf(latestActivity);
-    if (product.calendar.next(last) >= tradeDateAt(this.view.momentIn(product))) return;
+    if (product.calendar.next(last) >= asked) return;
     warnings.push(`The last recorded activity is of ${formatDay(last)}, over a business day before this answer.`);
   }
 }

@@ -8,7 +8,7 @@ import type { JournalSummary } from "../../../projections/journal/journal.ts";
 import type { Head } from "../../store/port.ts";
 
 /** Change it whenever what is cached, or how it is worked out, changes: a cache in any other format is ignored. */
-const FORMAT = `position-ledger cache 1 ${endianness()}`;
+const FORMAT = `position-ledger cache 2 ${endianness()}`;
 const FOOTER_BYTES = 12;
 const ABANDONED_AFTER_MS = 10 * 60_000;
 
