@@ -18,17 +18,19 @@ export interface WarmTimes {
 const WARM_UPS = 10;
 const ROUNDS = 9;
 
-/** Takes turns between the works, and gives each one's median time. */
+/** One work at a time, so that none is charged for collecting another's garbage. */
 async function timeAll(works: (() => Promise<unknown>)[]): Promise<number[]> {
-  const times = works.map((): number[] => []);
-  for (let round = -WARM_UPS; round < ROUNDS; round++) {
-    for (const [at, work] of works.entries()) {
+  const medians: number[] = [];
+  for (const work of works) {
+    const times: number[] = [];
+    for (let round = -WARM_UPS; round < ROUNDS; round++) {
       const started = performance.now();
       await work();
-      if (round >= 0) times[at]?.push(performance.now() - started);
+      if (round >= 0) times.push(performance.now() - started);
     }
+    medians.push(median(times));
   }
-  return times.map(median);
+  return medians;
 }
 
 /** Books a trade of the day before the last, durably, and asks for its holder's findings. */

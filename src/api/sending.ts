@@ -57,17 +57,19 @@ const rowTexts = new WeakMap<ExposureRow, string>();
 export function exposuresBody(reply: FastifyReply, answer: Answer & { exposures: ExposureRow[] }): Body {
   const { exposures } = answer;
   if (exposures.length > PIECE_ROWS) return jsonBody(reply, answer);
-  let rows = "";
-  for (const row of exposures) {
-    let text = rowTexts.get(row);
-    if (text === undefined) {
-      text = JSON.stringify(row);
-      if (Object.isFrozen(row)) rowTexts.set(row, text);
-    }
-    rows += rows === "" ? text : `,${text}`;
-  }
+  const rows = exposures.map(textOfRow).join(",");
   begin(reply, "application/json; charset=utf-8");
-  return `${JSON.stringify({ ...answer, exposures: undefined }).slice(0, -1)},"exposures":[${rows}]}`;
+  return `${JSON.stringify(Object.assign(answer, { exposures: undefined })).slice(0, -1)},"exposures":[${rows}]}`;
+}
+
+function textOfRow(row: ExposureRow): string {
+  if (!Object.isFrozen(row)) return JSON.stringify(row);
+  let text = rowTexts.get(row);
+  if (text === undefined) {
+    text = JSON.stringify(row);
+    rowTexts.set(row, text);
+  }
+  return text;
 }
 
 /** A file has no place for what an answer says about itself, so that goes in headers. */

@@ -302,7 +302,7 @@ export class Ledger {
   private async ask<A extends Answer>(query: Query, answer: (view: View) => A | Promise<A>): Promise<A> {
     if (this.options.refreshOnQuery ?? true) await this.refresh();
     const checked = query.rulebook ? { ...query, rulebook: await validated(query.rulebook) } : query;
-    const result = await this.log.reading(async () => answer(this.view(checked)));
+    const result = await this.log.reading(() => answer(this.view(checked)));
     if (this.trouble) result.warnings.unshift(`This answer may be stale. ${this.trouble.message}`);
     return result;
   }

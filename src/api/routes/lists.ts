@@ -1,6 +1,7 @@
 import type { FastifyReply, FastifySchema } from "fastify";
 import { z } from "zod";
 import type { EventsQuery } from "../../ledger/answer/events.ts";
+import { DEFAULT_NEAR } from "../../ledger/answer/exposure-rows.ts";
 import type { Answer } from "../../ledger/answer/query.ts";
 import { Page, type PageQuery } from "../paging.ts";
 import * as answers from "../schemas/answers.ts";
@@ -77,7 +78,7 @@ export function listRoutes(app: Routes, { ledger, freshness, near }: Service): v
     answer: answers.exposure,
     key: "exposures",
     row: rows.exposure,
-    ask: (query) => ledger.exposure({ ...query, near: query.near ?? near }),
+    ask: (query) => ledger.exposure(query.near === undefined && near !== DEFAULT_NEAR ? { ...query, near } : query),
     send: exposuresBody,
   });
   list({

@@ -13,7 +13,7 @@ import { rulebookFrom } from "../rulebook-body.ts";
 import * as answers from "../schemas/answers.ts";
 import { bodies, paths, queries } from "../schemas/requests.ts";
 import * as rules from "../schemas/rules.ts";
-import { type Body, fileBody, jsonBody } from "../sending.ts";
+import { type Body, exposuresBody, fileBody, jsonBody } from "../sending.ts";
 import type { Routes, Service } from "../service.ts";
 
 /** The queries that answer with one object. */
@@ -27,7 +27,7 @@ export function questionRoutes(app: Routes, { ledger, freshness, access, near, d
     const order = joined(request.body, request.query);
     order.near ??= near;
     if (order.minSequence !== undefined) await freshness.reach(order.minSequence);
-    return send(reply, await ledger.whatIf(order));
+    return exposuresBody(reply, freshness.marked(await ledger.whatIf(order)));
   });
 
   const replay = about("Findings gained, lost and changed under other rules", answers.replay);

@@ -45,10 +45,10 @@ export function listOf(value: string | readonly string[] | undefined): readonly 
 
 /** A filter that names nothing that exists would give a false all-clear, so it is refused. */
 function chosen(
-  value: string | readonly string[] | undefined,
+  value: string | readonly string[],
   what: string,
-  names: () => readonly string[],
-  find = (text: string): string | undefined => names().find((name) => name === text.toLowerCase()),
+  names: readonly string[],
+  find = (text: string): string | undefined => names.find((name) => name === text.toLowerCase()),
 ): ReadonlySet<string> | undefined {
   const texts = listOf(value)?.flatMap((text) => text.split(","));
   if (!texts) return undefined;
@@ -56,9 +56,14 @@ function chosen(
     texts.map((text) => {
       const found = find(text.trim());
       if (found) return found;
-      throw new Refusal("usage", `There is no ${what} "${text}".`, `Choose among ${names().join(", ")}.`);
+      throw new Refusal("usage", `There is no ${what} "${text}".`, `Choose among ${names.join(", ")}.`);
     }),
   );
+}
+
+function productsChosen(value: string | readonly string[], rulebook: Rulebook): ReadonlySet<string> | undefined {
+  const codes = rulebook.products.map(({ code }) => code);
+  return chosen(value, "product", codes, (text) => rulebook.product(text)?.code);
 }
 
 const ROW_STATUSES = [...STATUSES, "near", "ok"];
@@ -74,12 +79,12 @@ export class Selection {
   private readonly to: Day;
 
   constructor(filters: Filters, rulebook: Rulebook) {
-    const codes = (): string[] => rulebook.products.map(({ code }) => code);
+    const { product, check, status } = filters;
     this.holders = listOf(filters.holder);
     this.accounts = listOf(filters.account);
-    this.products = chosen(filters.product, "product", codes, (text) => rulebook.product(text)?.code);
-    this.checks = chosen(filters.check, "check", () => CHECKS);
-    this.statuses = chosen(filters.status, "status", () => ROW_STATUSES);
+    this.products = product === undefined ? undefined : productsChosen(product, rulebook);
+    this.checks = check === undefined ? undefined : chosen(check, "check", CHECKS);
+    this.statuses = status === undefined ? undefined : chosen(status, "status", ROW_STATUSES);
     this.from = filters.from === undefined ? Number.NEGATIVE_INFINITY : dateFrom(filters.from, "from");
     this.to = filters.to === undefined ? Number.POSITIVE_INFINITY : dateFrom(filters.to, "to");
     if (this.from > this.to) throw new Refusal("usage", `${filters.from} is after ${filters.to}.`, "Swap from and to.");

@@ -72,7 +72,7 @@ export class Log {
   }
 
   /** Runs a query, and again from the log if it meets a damaged part of the cache. */
-  reading<T>(work: () => Promise<T>): Promise<T> {
+  reading<T>(work: () => T | Promise<T>): Promise<T> {
     return this.mending(work, false);
   }
 
@@ -141,7 +141,7 @@ export class Log {
     return done;
   }
 
-  private async mending<T>(work: () => Promise<T>, isAlone: boolean): Promise<T> {
+  private async mending<T>(work: () => T | Promise<T>, isAlone: boolean): Promise<T> {
     const { replica } = this;
     try {
       return await work();
