@@ -9,6 +9,7 @@ import { beside, CLI, median, serving } from "./processes.ts";
 const CONNECTIONS = 32;
 const SECONDS = 3;
 const ROUNDS = 3;
+const WARM_UP_REQUESTS = 10 * ACCOUNTS;
 const NOW = `${AS_OF}T22:05:00Z`;
 
 let sent = 0;
@@ -41,8 +42,13 @@ interface Load {
   p99: number;
 }
 
-/** Bounded in time, and to loopback. Queries cycle through every account; each trade is a new one. */
-async function load(url: string, headers: Record<string, string>, kind: Kind, duration: number): Promise<Load> {
+/** Bounded, and to loopback. Queries cycle through every account; each trade is a new one. */
+async function load(
+  url: string,
+  headers: Record<string, string>,
+  kind: Kind,
+  bound: { duration: number } | { amount: number },
+): Promise<Load> {
   const make: () => autocannon.Request = REQUESTS[kind];
   const requests: autocannon.Request[] =
     kind === "trade"
@@ -50,7 +56,7 @@ async function load(url: string, headers: Record<string, string>, kind: Kind, du
       : Array.from({ length: ACCOUNTS }, make);
   const times: number[] = [];
   const result = await new Promise<autocannon.Result>((resolve, reject) => {
-    const options = { url, headers, requests, duration, connections: CONNECTIONS };
+    const options = { url, headers, requests, ...bound, connections: CONNECTIONS };
     autocannon(options, (error, done) => (error ? reject(error) : resolve(done))).on("response", (_, __, ___, ms) =>
       times.push(ms),
     );
@@ -89,9 +95,11 @@ export async function httpFigures(folder: string, path: string): Promise<Figure[
     return serving(beside("bare-server.js"), [answers, join(folder, "bare.db")], NOW, async (bare) => {
       const compare = async (kind: Kind, work: string, least: number): Promise<Figure[]> => {
         const loads: [Load[], Load[]] = [[], []];
-        for (const url of [ours, bare]) await load(url, headers, kind, 2);
+        // By count and not by time: the first write to an account reads its history, and every account must be past that.
+        for (const url of [ours, bare]) await load(url, headers, kind, { amount: WARM_UP_REQUESTS });
         for (let round = 0; round < ROUNDS; round++) {
-          for (const [at, url] of [ours, bare].entries()) loads[at]?.push(await load(url, headers, kind, SECONDS));
+          for (const [at, url] of [ours, bare].entries())
+            loads[at]?.push(await load(url, headers, kind, { duration: SECONDS }));
         }
         const [rates, p99s] = (["rate", "p99"] as const).map((field) =>
           loads.map((each) => median(each.map((one) => one[field]))),
