@@ -5,8 +5,8 @@ import { newerFormat } from "./appending.ts";
 import type { Head, StoredEvent } from "./port.ts";
 
 const FORMAT = 1;
-/** More than an event's id, type, metadata and framing come to, besides its hash. */
-const OVERHEAD_BYTES = 384;
+/** More than an event's id, type, metadata and framing come to, besides its own hash. */
+const OVERHEAD_BYTES = 544;
 
 /** A writer's request that others wait. It lapses when the stream has stood still for `ms`. */
 export interface Hold {
@@ -23,7 +23,10 @@ export interface Label {
   hash?: string;
   /** On the last event of a batch, which makes the whole batch count. */
   commits?: true;
-  /** On the last event of any other append, so that the stream's last event always tells the head. */
+  /**
+   * On every other event, so that the stream's last one always tells the head. Any could be the last: a client that
+   * gives up in the middle of an append can end its request cleanly, and the server then keeps what it has had.
+   */
   afterHash?: string;
   hold?: Hold;
 }
@@ -43,10 +46,10 @@ export function encodePart(
   batch: { head: Head; attempt: string; hold: Hold | undefined },
   commits: boolean,
 ): EventData[] {
-  const ending = commits ? { commits } : { afterHash: batch.head.hash, hold: batch.hold };
+  const unfinished = { afterHash: batch.head.hash, hold: batch.hold };
   return events.map(({ sequence, body, hash }, place) => {
     const label: Label = { format: FORMAT, after: batch.head.sequence, sequence, hash };
-    const metadata = { ...label, ...(place === events.length - 1 ? ending : {}) };
+    const metadata = { ...label, ...(commits && place === events.length - 1 ? { commits } : unfinished) };
     const digest = createHash("sha256").update(`${hash} ${sequence} ${batch.attempt}`).digest("hex");
     const id = digest.replace(/^(.{8})(.{4}).(.{3}).(.{3})(.{12}).*/, "$1-$2-8$3-8$4-$5");
     const json = parse(body);

@@ -20,7 +20,7 @@ describe.each([undefined, ...FAULTS])("EventStoreDB's client on the test server,
   });
 
   conformance(() => {
-    const url = server.freshUrl() + (fault === "stall" ? "&defaultDeadline=500" : "");
+    const url = server.freshUrl() + (fault === "stall" ? "&defaultDeadline=1000" : "");
     return () => opened(url);
   });
 });

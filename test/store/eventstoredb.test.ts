@@ -2,6 +2,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { EventStoreDBClient, jsonEvent } from "@eventstore/db-client";
 import fc from "fast-check";
 import { afterEach, beforeEach, expect, test, vi } from "vitest";
+import { encodePart } from "../../src/store/eventstoredb-records.ts";
 import { type EventStoreDbServer, startEventStoreDb } from "../support/eventstoredb-server.ts";
 import { bulky, events, killMidAppend, opened, pages, readAll, refusal } from "./events.ts";
 
@@ -31,6 +32,15 @@ test("events are legible to any client, in the stream position-ledger", async ()
     data: JSON.parse(body),
     metadata: { sequence: 1, hash },
   });
+});
+
+test("an append of which the server got only the start is an unfinished batch", async () => {
+  const batch = { head: { sequence: 0, hash: "" }, attempt: "cut off", hold: undefined };
+  await plainClient().appendToStream("position-ledger", encodePart(events(0, 5), batch, true).slice(0, 2), login);
+  const store = await opened(server.url);
+  expect(await store.head()).toEqual(batch.head);
+  expect(await store.append(0, pages(events(0, 5)))).toBe("appended");
+  expect(await readAll(store)).toEqual(events(0, 5));
 });
 
 test.each(["kurrentdb", "esdb+discover", "kurrentdb+discover"])(
