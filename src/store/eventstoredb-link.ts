@@ -178,7 +178,7 @@ export class StreamLink {
 
   private async persist<T>(call: (client: EventStoreDBClient) => Promise<T>): Promise<T> {
     const giveUp = performance.now() + 2.5 * this.timeoutMs;
-    for (let tries = 1; ; tries++) {
+    for (let failures = 0; ; ) {
       if (this.closed) throw closedRefusal(this.location);
       const { line } = this;
       try {
@@ -186,14 +186,16 @@ export class StreamLink {
       } catch (error) {
         this.refuseIfLasting(error);
         if (line === this.line && !this.closed) this.redial(error);
-        if (tries === TRIES || performance.now() > giveUp) {
+        // A node that names the leader has answered, so only the clock limits how often that is followed.
+        if (typeOf(error) !== ErrorType.NOT_LEADER) failures++;
+        if (failures === TRIES || performance.now() > giveUp) {
           throw new Refusal(
             "unavailable",
             `EventStoreDB cannot be reached at ${this.location}: ${String((error as Error).message).trim()}`,
             "Check the URL and that the server is running, and try again. An insecure server needs ?tls=false.",
           );
         }
-        await sleep(10 * 2 ** tries);
+        await sleep(10 * 2 ** failures);
       }
     }
   }

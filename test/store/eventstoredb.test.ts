@@ -173,3 +173,10 @@ test("a server that stalls or goes is unavailable, never empty, and the store re
   await vi.waitFor(() => expect(wake).toHaveBeenCalled(), 20_000);
   expect(await readAll(store)).toEqual(events(0, 2));
 });
+
+test("an append follows a leader that moves many times running", async () => {
+  const store = await opened(server.url);
+  server.inject("not-leader", { times: 10, on: "append" });
+  expect(await store.append(0, pages(events(0, 1)))).toBe("appended");
+  expect(server.seen.faults).toBe(10);
+});
